@@ -20,6 +20,12 @@ def test_the_public_surface():
     ]  # fmt: skip
 
 
+def test_the_modules_in_the_manual_need_no_import_of_their_own():
+    program = "import thailao as t; t.scheme.parse, t.tokens.vocabulary.TOKENS; print(t.notations.read('deeM', 'tlc'))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "ddii1\n"
+    assert not hasattr(thailao, "notation")
+
+
 def test_one_text_or_many():
     assert romanize("สวัสดีครับ") == "sa5wat5ddii1 krap3"
     assert romanize(["ຂ້ອຍ", "", "ม้า ມ້າ"]) == ["kooi4", "", "maa3 maa3"]

@@ -4,9 +4,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-import typer
 
-from thailao_recipes.cli.app import COMMANDS, build_app
 from thailao_recipes.data.synthetic import write_corpus
 
 ROOT = Path(__file__).parents[1]
@@ -43,8 +41,3 @@ def test_the_readme_goes_from_recordings_to_a_report(cli, tmp_path, monkeypatch)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
-@pytest.mark.parametrize("name", COMMANDS)
-def test_every_command_has_an_example(name):
-    assert f"thailao {name}" in typer.main.get_command(build_app([name])).commands[name].help

@@ -24,7 +24,8 @@ def start(*arguments):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_is_listed_and_has_an_example(cli, name):
-    assert f"\n  {name} " in cli("--help").out
+    [listed] = [line for line in cli("--help").out.splitlines() if line.startswith(f"  {name} ")]
+    assert not listed.endswith("...")
     assert f"thailao {name}" in cli(name, "--help").out.split("Example")[1]
 
 

@@ -23,6 +23,19 @@ def test_a_tone_from_outside_the_box_is_not_put_in_a_cell(cli):
     assert "tone box  none" in cli("explain", "maa1", "--lang", "th").out
 
 
+@pytest.mark.parametrize(
+    ("word", "row"),
+    [
+        ("ขนม", "led by the high-class consonant ข;"),
+        ("ตลาด", "led by the mid-class consonant ต;"),
+        ("ສນາມ", "led by the high-class consonant ສ;"),
+        ("ຂະໜົມ", "): high-class consonant;"),
+    ],
+)
+def test_a_class_that_is_lent_names_its_lender(cli, word, row):
+    assert row in cli("explain", word).out.splitlines()[-1]
+
+
 def test_the_sketch_follows_the_contour():
     assert sketch("24") == ["5 ·········", "4 ······●●●", "3 ··●●●●···", "2 ●●·······", "1 ·········"]
 

@@ -1,5 +1,8 @@
 """One phonemic alphabet with tones, and one set of token IDs, for Thai and Lao."""
 
+from importlib import import_module
+from types import ModuleType
+
 from thailao.api import phonemize, romanize
 from thailao.errors import ThaiLaoError, UnreadableError, UnreadableWarning
 from thailao.lexicon import Lexicon
@@ -19,3 +22,10 @@ __all__ = [
     "phonemize",
     "romanize",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`thailao.notations` loads on first use, which keeps `import thailao` quick."""
+    if name == "notations":
+        return import_module("thailao.notations")
+    raise AttributeError(f"module 'thailao' has no attribute {name!r}")

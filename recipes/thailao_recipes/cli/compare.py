@@ -30,7 +30,9 @@ def compare(
     encoding: options.Encoding = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Measure what each notation keeps, and how alike it makes Thai and Lao.
+    """Compare the notations on Thai and Lao text.
+
+    It measures what each one keeps, and how alike it makes the two languages.
 
     Example:
       thailao compare thai.txt lao.txt --out comparison.html

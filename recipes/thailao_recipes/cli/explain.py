@@ -14,7 +14,9 @@ def explain(
     lang: options.Lang = None,
     lexicon: options.LexiconFile = None,
 ) -> None:
-    """Take a word apart: the letters, symbols, IPA and tone of each syllable, and why it has that tone.
+    """Take a word apart, syllable by syllable.
+
+    It shows the letters, symbols, IPA and tone of each, and why it has that tone.
 
     Example:
       thailao explain ຂ້ອຍ

@@ -24,7 +24,7 @@ def export(
     ] = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Write a prepared dataset in another toolkit's layout, with WAV files.
+    """Write a prepared dataset in another toolkit's layout.
 
     Example:
       thailao export dataset/ --format lhotse --out lhotse/

@@ -62,7 +62,7 @@ def prepare(
     jobs: options.Jobs = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Turn speech corpora into one Hugging Face dataset with phoneme labels.
+    """Turn speech corpora into a labelled Hugging Face dataset.
 
     It recognizes audio folders with a table or with a text file for each clip, Common Voice, FLEURS, Kaldi, LJSpeech,
     NeMo, Hugging Face datasets and text-only tables. A bad row is skipped and listed with its reason. If a run is

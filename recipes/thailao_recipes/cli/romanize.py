@@ -43,7 +43,7 @@ def romanize(
     encoding: options.Encoding = None,
     jobs: options.Jobs = None,
 ) -> None:
-    """Write the pronunciation of Thai or Lao text, one line out for each line in.
+    """Write the pronunciation of Thai or Lao text, line by line.
 
     Example:
       thailao romanize สวัสดีครับ

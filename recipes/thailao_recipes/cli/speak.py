@@ -47,7 +47,7 @@ def speak(
     encoding: options.Encoding = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Say Thai, Lao, mixed or romanized text of any length with a trained voice.
+    """Say Thai, Lao, mixed or romanized text with a trained voice.
 
     Examples:
       thailao speak runs/voice "ສະບາຍດີ" --out hello.wav --plot hello.png

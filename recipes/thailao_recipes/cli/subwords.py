@@ -30,7 +30,7 @@ def subwords(
     encoding: options.Encoding = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Learn SentencePiece subwords over the tokens, and save them as a tokenizer.
+    """Learn subwords over the tokens, and save them as a tokenizer.
 
     Example:
       thailao subwords thai-dataset/ lao.txt --size 500 --out subwords.json

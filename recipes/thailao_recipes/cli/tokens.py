@@ -75,7 +75,9 @@ def decode(
 
 
 def vocab(tokenizer: options.TokenizerFile = None, as_json: options.Json = False) -> None:
-    """List the tokens: ID, name, role, languages and meaning, between tabs.
+    """List the tokens.
+
+    Each line has an ID, a name, a role, the languages and a meaning, between tabs.
 
     Example:
       thailao vocab | grep coda

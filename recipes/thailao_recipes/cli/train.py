@@ -7,9 +7,7 @@ import typer
 
 from thailao.errors import ThaiLaoError
 
-Settings = Annotated[
-    list[str] | None, typer.Argument(metavar="[KEY=VALUE]...", help="Settings that override CONFIG's.")
-]
+Settings = Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE", help="Settings that override CONFIG's.")]
 ThaiData = Annotated[Path | None, typer.Option("--thai", metavar="DIR", help="A prepared dataset with Thai clips.")]
 LaoData = Annotated[Path | None, typer.Option("--lao", metavar="DIR", help="A prepared dataset with Lao clips.")]
 

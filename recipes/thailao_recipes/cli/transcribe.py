@@ -31,7 +31,7 @@ DecodingSettings = Annotated[
 
 def transcribe(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="A folder that thailao train wrote.")],
-    audio: Annotated[list[Path], typer.Argument(metavar="AUDIO...", help="Recordings in any format, of any length.")],
+    audio: Annotated[list[Path], typer.Argument(metavar="AUDIO", help="Recordings in any format, of any length.")],
     script: Annotated[bool, typer.Option("--script", help="Write Thai or Lao script, not the romanization.")] = False,
     lang: Annotated[
         Literal["th", "lo"] | None, typer.Option("--lang", help="What is spoken.  [default: the model's]")

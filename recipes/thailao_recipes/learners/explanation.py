@@ -6,7 +6,8 @@ from thailao.notations.ipa import transcribe
 from thailao.notations.notation import pairs
 from thailao.scheme.inventory import CODAS, GLOTTAL, LANGUAGE_NAMES, ONSETS, SHORT_OF, VOWELS
 from thailao.scheme.syllable import Spelled, Syllable
-from thailao.scheme.tones import TONES, Cell
+from thailao.scheme.tones import TONES
+from thailao.thai.letters import SONORANTS
 from thailao.word import Word
 
 # Only the likenesses that Zhang and Lee's paper states. "~" marks a sound that it calls near but not the same.
@@ -25,6 +26,7 @@ _ROWS = {
     3: "mid-class glottal consonant",
     4: "low-class consonant",
 }
+_LOW_SONORANTS = SONORANTS | frozenset("ງຍນມຣລວ")  # These take their class from a consonant before them.
 _COLUMNS = {
     "A": "live syllable, no tone mark",
     "B": "first tone mark",
@@ -49,10 +51,11 @@ def explanation(word: Word) -> Iterator[str]:
     said = "" if word.spoken == word.text else f", said {word.spoken}"
     source = _SOURCES.get(word.source, f"the rules for {word.source}s")
     yield f"{word.text}{said}: {word.romanized} ({language}, from {source}, confidence {word.confidence:.2f})"
-    for spelled in word.spelling or (Spelled(syllable, "", "", None) for syllable in word.syllables):
+    spelling = word.spelling or [Spelled(syllable, "", "", None) for syllable in word.syllables]
+    for previous, spelled in zip([None, *spelling], spelling, strict=False):
         yield ""
         yield f"  {spelled.letters}  {spelled.syllable}" if spelled.letters else f"  {spelled.syllable}"
-        yield from (f"    {label:<9} {text}".rstrip() for label, text in _facts(spelled))
+        yield from (f"    {label:<9} {text}".rstrip() for label, text in _facts(spelled, previous))
 
 
 def sketch(value: str) -> list[str]:
@@ -62,7 +65,7 @@ def sketch(value: str) -> list[str]:
     return [f"{level} " + "".join("●" if each == level else "·" for each in levels) for level in range(5, 0, -1)]
 
 
-def _facts(spelled: Spelled) -> Iterator[tuple[str, str]]:
+def _facts(spelled: Spelled, previous: Spelled | None) -> Iterator[tuple[str, str]]:
     syllable = spelled.syllable
     yield "IPA", transcribe(syllable)
     yield (
@@ -75,7 +78,7 @@ def _facts(spelled: Spelled) -> Iterator[tuple[str, str]]:
     if syllable.coda:
         yield "coda", f"{syllable.coda} /{CODAS[syllable.coda]}/{_nearest('coda', syllable.coda)}"
     yield from _tone_facts(syllable)
-    yield "tone box", _cell_fact(spelled.cell, bool(spelled.letters))
+    yield "tone box", _cell_fact(spelled, previous)
 
 
 def _tone_facts(syllable: Syllable) -> Iterator[tuple[str, str]]:
@@ -84,10 +87,13 @@ def _tone_facts(syllable: Syllable) -> Iterator[tuple[str, str]]:
     yield from (("", line) for line in sketch(tone.value))
 
 
-def _cell_fact(cell: Cell | None, has_letters: bool) -> str:
-    if cell:
-        return f"{cell.column}{cell.row} ({cell.category}): {_ROWS[cell.row]}; {_COLUMNS[cell.column]}"
-    if has_letters:
+def _cell_fact(spelled: Spelled, previous: Spelled | None) -> str:
+    if cell := spelled.cell:
+        row = _ROWS[cell.row]
+        if previous and spelled.initial in _LOW_SONORANTS and cell.row != 4:
+            row = f"led by the {row} {previous.initial}"
+        return f"{cell.column}{cell.row} ({cell.category}): {row}; {_COLUMNS[cell.column]}"
+    if spelled.letters:
         return "none: the tone comes from the third or fourth tone mark, or is irregular"
     return "none: the spelling rules do not give this reading"
 
