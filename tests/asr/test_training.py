@@ -159,15 +159,14 @@ def test_divergence_stops_the_run(tiny, tmp_path, monkeypatch):
         train(tiny(*SHORT, "train.learning_rate=1e30"), tmp_path)
 
 
-def test_a_clip_too_short_for_its_labels_is_reported(tiny, tmp_path, capsys):
+def test_a_clip_too_short_for_its_labels_is_reported(tiny, capsys):
     config = tiny(*SHORT)
     corpus = load_corpus(config)
     clip = corpus.train[0]
     corpus.train[0] = Clip("hurried", clip.text, "lo", "maa1 " * 40, [], clip.speaker, clip.duration, clip._place)
     recipe = build_recipe(config, corpus)
-    recipe.save(tmp_path)
-    assert "hurried: too short" in capsys.readouterr().err
-    assert list(json.loads((tmp_path / "skipped.json").read_text())["clips"]) == ["hurried"]
+    assert "1 clip (too short for its labels): hurried" in capsys.readouterr().err
+    assert corpus.skipped.by_id() == {"hurried": "too short for its labels"}
     assert len(recipe.clips) == len(corpus.train) - 1
 
 

@@ -7,6 +7,7 @@ from thailao.scheme import parse
 from thailao.tokens.vocabulary import TOKENS
 from thailao_recipes.training.config import load_config
 from thailao_recipes.training.corpus import read_clips
+from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts.aligner import Chain
 from thailao_recipes.tts.phrase import EDGE_FRAMES, Phrase, has_role, syllable_spans, tone_spans
 from thailao_recipes.tts.recordings import align_clips, cut_at_pauses
@@ -59,7 +60,7 @@ def test_long_silences_cut_a_clip_and_short_ones_join_the_next_onset():
 
 def test_the_aligner_learns_durations_that_an_even_split_would_miss(datasets, settings):
     """The synthetic voice gives an onset 70 ms and a long vowel 240."""
-    _, recordings = align_clips(read_clips(datasets["lo"], "train"), load_config("tts/tiny", settings))
+    _, recordings = align_clips(read_clips(datasets["lo"], "train"), load_config("tts/tiny", settings), Skipped())
     takes = [take for recording in recordings for take in recording.takes]
     ids = np.concatenate([take.phrase.phones.ids for take in takes])
     frames = np.concatenate([take.durations.sum(axis=1) for take in takes])

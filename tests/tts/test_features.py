@@ -9,6 +9,7 @@ from thailao_recipes.data.pitch import track_pitch
 from thailao_recipes.data.synthetic import synthesize
 from thailao_recipes.training.config import load_config
 from thailao_recipes.training.corpus import read_clips
+from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts import features
 from thailao_recipes.tts.casting import cast_voices
 from thailao_recipes.tts.recordings import align_clips
@@ -61,26 +62,26 @@ def test_workers_give_the_same_frames(clips, tmp_path, monkeypatch):
 
 def test_a_clip_too_short_for_its_transcript_is_reported(clips, config, capsys):
     too_short = replace(clips[0], id="hurried", romanized="maan1 " * 40)
-    assert [each.clip for each in align_clips([too_short, *clips[1:6]], config)[1]] == clips[1:6]
+    assert [each.clip for each in align_clips([too_short, *clips[1:6]], config, Skipped())[1]] == clips[1:6]
     assert "hurried" in capsys.readouterr().err
     with pytest.raises(ThaiLaoError, match="long enough"):
-        align_clips([too_short], config)
+        align_clips([too_short], config, Skipped())
 
 
 def test_unlabelled_voices_are_told_apart(clips, config):
     who = {clip.id: clip.speaker for clip in clips}
-    recordings = align_clips([replace(clip, speaker="") for clip in clips], config)[1]
-    cast = cast_voices(recordings, [], config.voices)
+    recordings = align_clips([replace(clip, speaker="") for clip in clips], config, Skipped())[1]
+    cast = cast_voices(recordings, [], config.voices, Skipped())
     assert cast.speakers.names == ["unnamed", "unnamed#2"]
     assert len({(who[part.recording.clip.id], part.voice) for part in cast.train + cast.validation}) == 2
     assert sorted(speaker.pitch for speaker in cast.speakers.members) == pytest.approx([130, 210], rel=0.1)
 
-    together = cast_voices(recordings, [], config.changed({"voices.separate": False}).voices)
+    together = cast_voices(recordings, [], config.changed({"voices.separate": False}).voices, Skipped())
     assert together.speakers.names == ["unnamed"]
 
 
 def test_one_voice_is_not_split(clips, config):
-    cast = cast_voices(align_clips(clips, config)[1], [], config.voices)
+    cast = cast_voices(align_clips(clips, config, Skipped())[1], [], config.voices, Skipped())
     assert set(cast.speakers.names) == {clip.speaker for clip in clips}
 
 

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -41,6 +42,15 @@ def test_every_tone_mode_trains_and_only_none_ignores_tones(brief, tmp_path, ton
     voice = Voice(loop.train(brief(f"tones={tones}"), tmp_path / "voice"))
     one, other = (voice.speak(text).samples for text in ("maa1", "maa3"))
     assert np.array_equal(one, other) != differ
+
+
+def test_every_clip_that_is_left_out_is_listed(brief, tmp_path):
+    everything = load_corpus(brief())
+    long = {clip.id for clip in everything.train + everything.validation if clip.duration > 1.2}
+    voice = loop.train(brief("data.max_seconds=1.2"), tmp_path / "voice")
+    listed = json.loads((voice / "skipped.json").read_text())["clips"]
+    assert len(long) > 5
+    assert {name for name, reason in listed.items() if reason == "over data.max_seconds=1.2"} == long
 
 
 def test_a_thai_model_speaks_lao_with_a_warning(model):

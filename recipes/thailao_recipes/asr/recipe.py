@@ -26,13 +26,11 @@ from thailao_recipes.asr.timing import frames_needed
 from thailao_recipes.asr.tone_head import MAX_ACCENTS
 from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.training.batches import bucket
-from thailao_recipes.training.checkpoint import Checkpoint, write_json
-from thailao_recipes.training.corpus import Corpus
+from thailao_recipes.training.checkpoint import Checkpoint
+from thailao_recipes.training.corpus import Clip, Corpus
 from thailao_recipes.training.loop import processes
 from thailao_recipes.training.precision import autocast, compute_type
-from thailao_recipes.training.progress import note
 
-SKIPPED = "skipped.json"
 _OWN_MEDIAN_SHARE = 0.25  # of training clips, since a file that is transcribed alone has no other median
 _CLIPS_TO_STANDARDIZE_BY = 64
 
@@ -49,7 +47,7 @@ class AsrRecipe:
         self.model.store_frozen_as(compute_type(self.device, config.train.precision))
         self.model.to(self.device).eval()
         self.store = FeatureStore(config, self.model.encoder)
-        self.skipped: dict[str, str] = {}
+        self.skipped = corpus.skipped
         self.utterances, self.labels = self._usable(self.store.utterances(corpus.train), "training")
         self.held_out, self.held_out_labels = self._usable(self.store.utterances(corpus.validation), "validation")
         self.clips, self.seconds = [each.clip for each in self.utterances], [each.seconds for each in self.utterances]
@@ -118,7 +116,6 @@ class AsrRecipe:
             transcripts.setdefault(clip.lang, []).append((clip.text, clip.romanized))
         self.targets.save(directory)
         Saved(self.model.encoder.architecture, self.lang, sorted(self.taught), transcripts, self.texts).write(directory)
-        write_json(directory / SKIPPED, {"clips": self.skipped})
 
     def describe(self) -> str:
         model, units = self.config.model, self.config.targets.units
@@ -149,25 +146,24 @@ class AsrRecipe:
 
     def _usable(self, utterances: list[Utterance], part: str) -> tuple[list[Utterance], list[list[int]]]:
         """The clips that CTC can learn from, with their labels. The others are reported."""
-        kept, labels, skipped, encoder = [], [], {}, self.model.encoder
+        kept, labels, encoder = [], [], self.model.encoder
+        unusable: dict[str, list[Clip]] = defaultdict(list)
         for utterance in utterances:
             units, samples = self.targets.encode(utterance.clip), utterance.end - utterance.start
             frames = encoder.input_frames(samples // sound.HOP if encoder.mel_bins else samples)
             if not samples or not units:
-                skipped[utterance.clip.id] = "silent" if units else "no labels"
+                unusable["silent" if units else "no labels"].append(utterance.clip)
             elif frames < frames_needed(units):
-                skipped[utterance.clip.id] = f"too short for its {len(units)} labels"
+                unusable["too short for its labels"].append(utterance.clip)
             elif frames > (encoder.max_frames or frames):
-                skipped[utterance.clip.id] = "longer than the encoder takes"
+                unusable["longer than the encoder takes"].append(utterance.clip)
             else:
                 kept.append(utterance)
                 labels.append(units)
-        if skipped:
-            examples = "; ".join(f"{name}: {reason}" for name, reason in list(skipped.items())[:3])
-            if not kept:
-                raise ThaiLaoError(f"No {part} clip can be used ({examples}).")
-            note(f"Left out {len(skipped)} {part} clips, listed in {SKIPPED} ({examples}).")
-        self.skipped |= skipped
+        for reason, clips in unusable.items():
+            self.skipped.add(clips, reason)
+        if not kept:
+            raise ThaiLaoError(f"No {part} clip can be used ({'; '.join(unusable)}).")
         return kept, labels
 
     def _copies(self, utterance: Utterance) -> int:

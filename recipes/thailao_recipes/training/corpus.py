@@ -2,7 +2,7 @@
 
 import hashlib
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from thailao_recipes.data import prepared
 from thailao_recipes.training.config import RecipeConfig
 from thailao_recipes.training.progress import note
 from thailao_recipes.training.settings import suggestion
+from thailao_recipes.training.skipped import Skipped
 
 _SPARE_SHARE = 0.05  # of the training clips, to validate on when a dataset has no validation split
 
@@ -38,6 +39,7 @@ def _parse_word(word: str, lang: Language) -> tuple[Syllable, ...]:
 class Corpus:
     train: list[Clip]
     validation: list[Clip]
+    skipped: Skipped = field(default_factory=Skipped)  # A recipe adds the clips that it cannot use.
 
     def fingerprint(self) -> str:
         """Changes when a clip or a label does."""
@@ -58,17 +60,17 @@ def read_clips(
     opened = prepared.PreparedDataset(Path(dataset).expanduser())
     if needs_audio and not opened.has_audio:
         raise ThaiLaoError(f"{dataset} was prepared from text alone and has no audio.")
-    names = [field.name for field in fields(prepared.Clip)]
+    names = [each.name for each in fields(prepared.Clip)]
     wanted = (clip for clip in opened.iter_clips(split) if lang in (None, clip.lang))
     return [Clip(*(getattr(clip, name) for name in names)) for clip in wanted]
 
 
 def load_corpus(config: RecipeConfig) -> Corpus:
     """The languages that `train.lao_share` draws on. Validation is in Lao unless there is none."""
-    share = config.train.lao_share
-    thai = _language_part(config, "th") if share < 1 else Corpus([], [])
-    lao = _language_part(config, "lo") if share > 0 else Corpus([], [])
-    return Corpus(thai.train + lao.train, lao.validation or thai.validation)
+    share, skipped = config.train.lao_share, Skipped()
+    thai = _language_part(config, "th", skipped) if share < 1 else Corpus([], [])
+    lao = _language_part(config, "lo", skipped) if share > 0 else Corpus([], [])
+    return Corpus(thai.train + lao.train, lao.validation or thai.validation, skipped)
 
 
 def check_speakers(config: RecipeConfig) -> None:
@@ -81,7 +83,7 @@ def check_speakers(config: RecipeConfig) -> None:
                 raise ThaiLaoError(f"No training speaker is named {name!r}: {suggestion(name, sorted(known)[:200])}")
 
 
-def _language_part(config: RecipeConfig, lang: Language) -> Corpus:
+def _language_part(config: RecipeConfig, lang: Language, skipped: Skipped) -> Corpus:
     data, name = config.data, LANGUAGE_NAMES[lang]
     path = data.thai if lang == "th" else data.lao
     if path is None:
@@ -95,7 +97,9 @@ def _language_part(config: RecipeConfig, lang: Language) -> Corpus:
         train, validation = ([clip for clip in clips if clip.speaker in kept] for clips in (train, validation))
     if held := [clip for clip in train + validation if clip.speaker in data.hold_out]:
         train, validation = [clip for clip in train if clip.speaker not in data.hold_out], held
-    train, validation = (_short_enough(clips, data.max_seconds) for clips in (train, validation))
+    longest = data.max_seconds
+    skipped.add([clip for clip in train + validation if clip.duration > longest], f"over data.max_seconds={longest:g}")
+    train, validation = ([clip for clip in clips if clip.duration <= longest] for clips in (train, validation))
     if not validation and len(train) > 1:
         spare = set(np.random.default_rng(0).permutation(len(train))[: max(1, int(len(train) * _SPARE_SHARE))])
         validation = [clip for at, clip in enumerate(train) if at in spare]
@@ -106,12 +110,6 @@ def _language_part(config: RecipeConfig, lang: Language) -> Corpus:
     if lang == "lo" and data.lao_minutes is not None:
         train = _first_minutes(train, data.lao_minutes, config.seed)
     return Corpus(train, validation)
-
-
-def _short_enough(clips: list[Clip], max_seconds: float) -> list[Clip]:
-    if long := [clip.id for clip in clips if clip.duration > max_seconds]:
-        note(f"Left out {len(long)} clips over data.max_seconds={max_seconds:g}: {', '.join(long[:5])}.")
-    return [clip for clip in clips if clip.duration <= max_seconds]
 
 
 def _first_minutes(clips: list[Clip], minutes: float, seed: int) -> list[Clip]:

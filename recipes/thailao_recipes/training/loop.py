@@ -17,7 +17,7 @@ from torch import Tensor, nn
 from thailao.errors import ThaiLaoError
 from thailao_recipes.training import run_directory
 from thailao_recipes.training.batches import load_batches
-from thailao_recipes.training.checkpoint import Checkpoint, write_checkpoint, write_companions
+from thailao_recipes.training.checkpoint import Checkpoint, write_checkpoint, write_companions, write_json
 from thailao_recipes.training.config import RecipeConfig
 from thailao_recipes.training.corpus import Corpus, check_speakers, load_corpus
 from thailao_recipes.training.optimizer import Updater, rate_at
@@ -57,7 +57,10 @@ def train(config: RecipeConfig, out: str | Path, *, overwrite: bool = False) -> 
         if run_directory.outcome(out) is None:
             if first:
                 config = config.changed({"init": str(train(first, out / "pretrain")), "pretrain": None})
-            Run(config, build_recipe(config, corpus), out).finish()
+            recipe = build_recipe(config, corpus)
+            if world.is_main_process:
+                _list_skipped(corpus.skipped.by_id(), out / "skipped.json")
+            Run(config, recipe, out).finish()
         elif world.is_main_process:
             note(f"{out} is already trained, and stays as it is; --overwrite trains it again.")
     return out
@@ -74,6 +77,12 @@ def build_recipe(config: RecipeConfig, corpus: Corpus) -> Recipe:
         torch.manual_seed(config.seed)
         init = Checkpoint.open(config.init, config.task) if config.init else None
         return task_named(config.task).build(config, corpus, init)
+
+
+def _list_skipped(reasons: dict[str, str], path: Path) -> None:
+    write_json(path, {"clips": reasons})
+    if reasons:
+        note(f"{path} lists what was left out.")
 
 
 class Run:

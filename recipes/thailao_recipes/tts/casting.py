@@ -9,8 +9,9 @@ import numpy as np
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.pitch import FRAME_SECONDS
 from thailao_recipes.training.progress import note
+from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts.config import VoicesConfig
-from thailao_recipes.tts.recordings import Recording, report_left_out
+from thailao_recipes.tts.recordings import Recording
 from thailao_recipes.tts.separation import even_out, separate
 from thailao_recipes.tts.speakers import Speaker, Speakers
 
@@ -30,8 +31,10 @@ class Cast(NamedTuple):
     validation: list[Part]
 
 
-def cast_voices(train: Sequence[Recording], validation: Sequence[Recording], config: VoicesConfig) -> Cast:
-    voices = _with_enough_speech(_voices(train, config.separate), config.min_seconds)
+def cast_voices(
+    train: Sequence[Recording], validation: Sequence[Recording], config: VoicesConfig, skipped: Skipped
+) -> Cast:
+    voices = _with_enough_speech(_voices(train, config.separate, skipped), config.min_seconds, skipped)
     sources = {recordings[0].clip.speaker for recordings in voices.values()}
     validation = [recording for recording in validation if recording.clip.speaker in sources]
     if not validation:
@@ -54,7 +57,7 @@ def cast_voices(train: Sequence[Recording], validation: Sequence[Recording], con
     return cast
 
 
-def _voices(recordings: Sequence[Recording], may_separate: bool) -> dict[str, list[Recording]]:
+def _voices(recordings: Sequence[Recording], may_separate: bool, skipped: Skipped) -> dict[str, list[Recording]]:
     sources = defaultdict(list)
     for recording in recordings:
         sources[recording.clip.speaker].append(recording)
@@ -74,11 +77,13 @@ def _voices(recordings: Sequence[Recording], may_separate: bool) -> dict[str, li
             names.append(f"{name} ({len(group)} clips)")
         if len(groups) > 1:
             note(f"Speaker {source or _UNNAMED} sounds like {len(groups)} voices: {', '.join(names)}.")
-    report_left_out(misfits, "fit their transcripts or their voice badly")
+    skipped.add(misfits, "fits its transcript or its voice badly")
     return voices
 
 
-def _with_enough_speech(voices: dict[str, list[Recording]], min_seconds: float) -> dict[str, list[Recording]]:
+def _with_enough_speech(
+    voices: dict[str, list[Recording]], min_seconds: float, skipped: Skipped
+) -> dict[str, list[Recording]]:
     kept = {
         name: recordings
         for name, recordings in voices.items()
@@ -87,5 +92,5 @@ def _with_enough_speech(voices: dict[str, list[Recording]], min_seconds: float) 
     if not kept:
         raise ThaiLaoError(f"No voice has {min_seconds:g} seconds of speech: record more, or lower voices.min_seconds.")
     short = [recording.clip for name, recordings in voices.items() if name not in kept for recording in recordings]
-    report_left_out(short, f"are in voices with less speech than voices.min_seconds={min_seconds:g}")
+    skipped.add(short, f"its voice has less speech than voices.min_seconds={min_seconds:g}")
     return kept

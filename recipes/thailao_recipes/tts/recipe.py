@@ -40,12 +40,13 @@ class VoiceRecipe:
         if init:
             check_compatible(config, init)
         prior = _load_aligner(init.directory) if init else None
-        self.aligner, recordings = align_clips(corpus.train + corpus.validation, config, prior)
+        self.aligner, recordings = align_clips(corpus.train + corpus.validation, config, corpus.skipped, prior)
         held_out = set(map(id, corpus.validation))
         cast = cast_voices(
             [recording for recording in recordings if id(recording.clip) not in held_out],
             [recording for recording in recordings if id(recording.clip) in held_out],
             config.voices,
+            corpus.skipped,
         )
         self.speakers: Speakers = cast.speakers
         self.examples, self.validation = self._examples(cast.train), self._examples(cast.validation)

@@ -14,6 +14,7 @@ from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
 from thailao_recipes.training.corpus import Clip
 from thailao_recipes.training.progress import note
+from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts.aligner import Aligner, Alignment, Chain, frames_needed, learn_alignments
 from thailao_recipes.tts.config import Config
 from thailao_recipes.tts.features import load_frames
@@ -45,8 +46,10 @@ class Recording:
         return Frames.joined([take.frames for take in self.takes])
 
 
-def align_clips(clips: Sequence[Clip], config: Config, prior: Aligner | None = None) -> tuple[Aligner, list[Recording]]:
-    """The clips that can be aligned, in order, and the aligner that they trained. The others are reported."""
+def align_clips(
+    clips: Sequence[Clip], config: Config, skipped: Skipped, prior: Aligner | None = None
+) -> tuple[Aligner, list[Recording]]:
+    """The clips that can be aligned, in order, and the aligner that they trained. The others go to `skipped`."""
     cache = config.data.cache_directory
     usable, unusable = [], []
     for clip, frames in zip(
@@ -57,7 +60,7 @@ def align_clips(clips: Sequence[Clip], config: Config, prior: Aligner | None = N
             usable.append((clip, frames, phrase))
         else:
             unusable.append(clip)
-    report_left_out(unusable, "have no voiced speech, or are too short for their transcripts")
+    skipped.add(unusable, "no voiced speech, or too short for its transcript")
     if not usable:
         raise ThaiLaoError("No clip has voiced speech that is long enough for its transcript.")
     kept, all_frames, phrases = zip(*usable, strict=True)
@@ -66,12 +69,6 @@ def align_clips(clips: Sequence[Clip], config: Config, prior: Aligner | None = N
         Recording(clip, list(cut_at_pauses(phrase, frames, alignment.durations)), alignment.misfit)
         for (clip, frames, phrase), alignment in zip(usable, alignments, strict=True)
     ]
-
-
-def report_left_out(clips: Sequence[Clip], reason: str) -> None:
-    if clips:
-        listed = ", ".join(clip.id for clip in clips[:5]) + (", ..." if len(clips) > 5 else "")
-        note(f"Left out {len(clips)} clips that {reason}: {listed}")
 
 
 def cut_at_pauses(phrase: Phrase, frames: Frames, chain_durations: Integers) -> Iterator[Take]:

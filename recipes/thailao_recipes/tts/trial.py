@@ -12,6 +12,7 @@ from thailao.scheme.inventory import LANGUAGE_NAMES, Language
 from thailao_recipes.data.audio import Samples
 from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.training.corpus import Clip, read_clips
+from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts import contours
 from thailao_recipes.tts.distances import Distances, compare
 from thailao_recipes.tts.features import tidy
@@ -81,7 +82,7 @@ class Trial:
             return []
         voices = {speaker.name: Recorded(speaker, [], []) for speaker in speakers.members}
         is_held_out = set(map(id, held_out))
-        for recording in align_clips(clips, self.synthesizer.config)[1]:
+        for recording in align_clips(clips, self.synthesizer.config, Skipped())[1]:
             if speaker := speakers.voice_of(recording):
                 voice = voices[speaker.name]
                 (voice.held_out if id(recording.clip) in is_held_out else voice.trained_on).append(recording)
