@@ -76,7 +76,7 @@ def test_right_transcripts_score_zero_however_they_are_saved(score, clips, head,
 def test_a_missing_transcript_counts_and_is_reported(score, clips):
     summary, err = score("".join(f"{clip.id} {clip.text}\n" for clip in clips[1:]) + "stranger ມາ\n")
     assert summary["error_rates"]["syllables"]["errors"] == len(syllables(clips[0].romanized))
-    assert clips[0].id in err
+    assert f"lacks 1 clip, which will count as all wrong: {clips[0].id}" in err
     assert "stranger" in err
 
 

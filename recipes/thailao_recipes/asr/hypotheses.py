@@ -17,6 +17,7 @@ from thailao_recipes.asr.listening import blocks_of
 from thailao_recipes.asr.recognizer import Recognizer
 from thailao_recipes.asr.script import native_letters, quiet_reader
 from thailao_recipes.asr.sound import RATE
+from thailao_recipes.plural import counted
 from thailao_recipes.spell import Speller
 from thailao_recipes.training.corpus import Clip
 from thailao_recipes.training.progress import note, progress
@@ -92,9 +93,9 @@ def from_file(path: Path, clips: Sequence[Clip], others: Sequence[Clip], encodin
             "and then its transcript (see --split)."
         )
     if missing:
-        note(f"{len(missing)} clips have no transcript in {path}, and count as all wrong: {', '.join(missing[:3])}.")
+        note(f"{path} lacks {counted(len(missing), 'clip')}, which will count as all wrong: {', '.join(missing[:3])}.")
     if unknown:
-        note(f"{len(unknown)} lines of {path} name no clip of this split: {', '.join(unknown[:3])[:200]}.")
+        note(f"{path} has {counted(len(unknown), 'line')} for no clip of this split: {', '.join(unknown[:3])[:200]}.")
     spellers = cache(Speller)
     hypotheses, unread = [], 0
     for clip in clips:

@@ -11,6 +11,7 @@ from typer import Argument, Option
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.cli import options
+from thailao_recipes.plural import counted
 
 if TYPE_CHECKING:
     from thailao_recipes.data.prepare import Summary
@@ -134,12 +135,12 @@ def _print_summary(summary: "Summary", out: Path) -> None:
     print(f"Read {', '.join(f'{name} ({layout})' for name, layout in summary.sources)}.")
     if summary.resumed:
         print(f"Resumed: {summary.resumed:,} rows were already done.")
-    print(f"Kept {summary.kept:,} of {total:,} rows ({summary.kept * 1000 // total / 10}%) in {out}")
+    print(f"Kept {summary.kept:,} of {counted(total, 'row')} ({summary.kept * 1000 // total / 10}%) in {out}")
     for name in summary.splits:
         tally, speakers = summary.total(name), len(summary.speakers(name))
         audio = f" {duration_text(tally.seconds):>10}" if tally.seconds else ""
-        voices = f"  {speakers:,} speaker{'s' * (speakers > 1)}" if speakers else ""
-        print(f"  {name:<11}{tally.rows:>9,} rows{audio}{voices}")
+        voices = f"  {counted(speakers, 'speaker')}" if speakers else ""
+        print(f"  {name:<11}{counted(tally.rows, 'row'):>14}{audio}{voices}")
     for verb, reasons, file in (("Skipped", summary.skipped, "skipped"), ("Flagged", summary.flagged, "flagged")):
         if reasons:
             listed = ", ".join(f"{reason} {count:,}" for reason, count in reasons.most_common())

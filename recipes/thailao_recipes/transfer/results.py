@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from thailao_recipes.data.prepared import PreparedDataset
+from thailao_recipes.plural import counted
 from thailao_recipes.training.config import RecipeConfig
 from thailao_recipes.training.corpus import read_clips
 from thailao_recipes.training.recipe import Counts, task_named
@@ -135,7 +136,7 @@ def _answer(results: Results) -> list[str]:
                 )
                 sentences.append(
                     f"{opening}. {label[0].upper()}{label[1:]}: {before} with Lao only, and {after} with Thai first "
-                    f"(95% interval of the change: {low} to {high} {unit}; {len(seeds)} seed{'s' * (len(seeds) > 1)})."
+                    f"(95% interval of the change: {low} to {high} {unit}; {counted(len(seeds), 'seed')})."
                 )
             else:
                 sentences.append(f"{label[0].upper()}{label[1:]}: from {before} to {after} ({verdict(change)}).")
