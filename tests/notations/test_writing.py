@@ -1,8 +1,10 @@
-"""Examples follow the sources listed in docs/notations.md."""
+"""Examples follow the sources listed in docs/notations.md. `_` stands for a space."""
 
+import re
 import unicodedata
 
 import pytest
+from pythainlp.corpus import provinces
 from pythainlp.transliterate.wiktionary import transliterate_wiktionary
 
 import thailao
@@ -18,8 +20,8 @@ EXAMPLES = {
     "โต๊ะ=dtoH นก=nohkH โลก=lo:hkF",
     "bgn": "ວຽງຈັນ=viangchan ອຸດົມໄຊ=oudômxai ບໍ່ແກ້ວ=bokèo ຜົ້ງສາລີ=phôngsali ສະຫວັນນະເຂດ=savannakhét ເຊກອງ=xékong "
     "ໄຊຍະບູລີ=xaignabouli ຊຽງຂວາງ=xiangkhoang ອັດຕະປື=attapu ຫິວ=hiou ສະອາດ=sa-at ສາຣະວັນ=saravan",
-    "moh": "ອຸດົມໄຊ=oudomxai ຫຼວງນ້ຳທາ=louangnamtha ບໍ່ແກ້ວ=bokeo ຜົ້ງສາລີ=phongsali ຊຽງຂວາງ=xiangkhouang ນາແລ=naleh "
-    "ນາໝໍ້=namoh ນາກາຍ=nakay ຍົມມະລາດ=nyommalat ສະອາດ=sa-at",
+    "moh": "ອຸດົມໄຊ=oudomxai ຫຼວງນ້ຳທາ=louangnamtha ບໍ່ແກ້ວ=bokeo ຜົ້ງສາລີ=phongsali ຊຽງຂວາງ=xiangkhouang ນາແລ=na_leh "
+    "ນາໝໍ້=na_moh ນາກາຍ=na_kay ຍົມມະລາດ=nyommalat ສະອາດ=sa-at",
     "ala-lc": "จังหวัด=čhangwat อำเภอ=ʻamphœ̄ เมือง=mư̄ang เชียงใหม่=chīangmai น้ำ=nam เล่น=lēn เป็น=pen เขียว=khīeo "
     "ວັດ=vat ຂວາ=khwā ແຂວງ=khwǣng ນາວ=nāo ແກ້ວ=kǣo ຫຼາຍ=lāi ອີກ=ʻīk ຊ້າງ=sāng",
     "iso11940": "ภาษา=p̣hās̛̄ā ไทย=ịthy",
@@ -33,8 +35,17 @@ EXAMPLES = {
     [(notation, *pair.split("=")) for notation, pairs in EXAMPLES.items() for pair in pairs.split()],
 )
 def test_example(notation, word, written):
-    # A place name may be cut into several words.
-    assert thailao.romanize(word, notation=notation).replace(" ", "") == unicodedata.normalize("NFC", written)
+    assert thailao.romanize(word, notation=notation) == unicodedata.normalize("NFC", written.replace("_", " "))
+
+
+def test_every_province_is_one_word():
+    lao = "ຜົ້ງສາລີ ຫຼວງນ້ຳທາ ຫລວງນໍ້າທາ ອຸດົມໄຊ ບໍ່ແກ້ວ ຫຼວງພະບາງ ຫົວພັນ ໄຊຍະບູລີ ຊຽງຂວາງ ວຽງຈັນ ບໍລິຄຳໄຊ ຄຳມ່ວນ"
+    names = [*f"{lao} ສະຫວັນນະເຂດ ສາລະວັນ ເຊກອງ ຈຳປາສັກ ອັດຕະປື ໄຊສົມບູນ".split(), *provinces()]
+    assert [name for name in names if " " in thailao.romanize(name)] == []
+
+
+def test_the_help_names_every_notation(cli):
+    assert set(NOTATIONS) <= set(re.findall(r"[\w-]+", cli("romanize", "--help").out))
 
 
 def test_every_notation_has_examples():
