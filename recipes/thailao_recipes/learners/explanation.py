@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from thailao.lao.spelling import SONORANTS as LAO_SONORANTS
 from thailao.notations.ipa import transcribe
 from thailao.notations.notation import pairs
 from thailao.scheme.inventory import CODAS, GLOTTAL, LANGUAGE_NAMES, ONSETS, SHORT_OF, VOWELS
 from thailao.scheme.syllable import Spelled, Syllable
 from thailao.scheme.tones import TONES
-from thailao.thai.letters import SONORANTS
+from thailao.thai.letters import SONORANTS as THAI_SONORANTS
 from thailao.word import Word
 
 # Only the likenesses that Zhang and Lee's paper states. "~" marks a sound that it calls near but not the same.
@@ -26,7 +27,7 @@ _ROWS = {
     3: "mid-class glottal consonant",
     4: "low-class consonant",
 }
-_LOW_SONORANTS = SONORANTS | frozenset("ງຍນມຣລວ")  # These take their class from a consonant before them.
+_LOW_SONORANTS = THAI_SONORANTS | frozenset(LAO_SONORANTS)  # These take their class from a consonant before them.
 _COLUMNS = {
     "A": "live syllable, no tone mark",
     "B": "first tone mark",

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from thailao_recipes.data.prepared import Clip
+from thailao_recipes.plural import counted
 from thailao_recipes.training.progress import note
 
 _NAMED_IN_A_MESSAGE = 5
@@ -19,7 +20,7 @@ class Skipped:
             self._reasons |= {(clip.id, clip.lang): reason for clip in clips}
             names = ", ".join(clip.id for clip in clips[:_NAMED_IN_A_MESSAGE])
             more = ", ..." if len(clips) > _NAMED_IN_A_MESSAGE else ""
-            note(f"Left out {len(clips)} {'clip' if len(clips) == 1 else 'clips'} ({reason}): {names}{more}")
+            note(f"Left out {counted(len(clips), 'clip')} ({reason}): {names}{more}")
 
     def by_id(self) -> dict[str, str]:
         """Reasons by clip. An ID that the Thai and the Lao dataset share is followed by its language."""
