@@ -1,16 +1,14 @@
 """Delimited tables as people save them: any usual delimiter, a title above the header, empty rows, stray spaces."""
 
 import csv
-import os
 import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
-from pathlib import Path
 from typing import NamedTuple
 
 from thailao.errors import ThaiLaoError
-from thailao.text.files import read_lines
+from thailao.text.files import TextSource, read_lines
 
 __all__ = ["Row", "Table", "column_name", "read_table"]
 
@@ -40,7 +38,7 @@ def column_name(cell: str) -> str:
 
 
 def read_table(
-    path: str | os.PathLike[str],
+    path: TextSource,
     *,
     is_header: Callable[[list[str]], bool],
     encoding: str | None = None,
@@ -58,7 +56,8 @@ def read_table(
     if start and (hint := _EXCEL_HINT.fullmatch(start[0][1].strip(" "))):
         delimiter, start = delimiter or hint[1], start[1:]
     # A lone column is split by what its extension says, so that a .tsv or .txt keeps its commas.
-    candidates = delimiter or ("," + DELIMITERS if Path(path).suffix.lower() == ".csv" else DELIMITERS)
+    is_csv = str(getattr(path, "name", path)).lower().endswith(".csv")
+    candidates = delimiter or ("," + DELIMITERS if is_csv else DELIMITERS)
     samples = {each: list(_rows(start, each, quoted)) for each in candidates}
     headers = {each: found for each in samples if (found := _find_header(samples[each], is_header))}
     if not headers:
