@@ -1,6 +1,6 @@
 """Fit the Thai ranker's weights.
 
-    python scripts/fit_thai_ranker.py DATA/pronunciation/thai_words.tsv
+    python -m scripts.fit_thai_ranker DATA/pronunciation/thai_words.tsv
 
 It learns from the table, from our own word table and from Volubilis, but no reading of a word in the table's
 test part, from any source. To choose settings, --validate holds the validation part out too and scores on it.
@@ -17,7 +17,7 @@ from math import exp, prod, sqrt
 from pathlib import Path
 from typing import NamedTuple
 
-from pronunciation_sets import Item, read_items
+from scripts.pronunciation_sets import Item, read_items
 from thailao.thai import origin, ranker, volubilis, wordlist
 from thailao.thai.lattice import Edge, edges_of, paths_reading
 from thailao.thai.weights import WEIGHTS_FILE, Weights, save_weights

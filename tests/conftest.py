@@ -2,7 +2,11 @@ import io
 import sys
 from typing import NamedTuple
 
+import av
+import numpy as np
 import pytest
+
+CODECS = {".wav": "pcm_s16le", ".flac": "flac", ".mp3": "mp3", ".m4a": "aac", ".opus": "libopus"}
 
 
 class Result(NamedTuple):
@@ -25,6 +29,24 @@ def cli(capsys, monkeypatch):
         return Result(ending.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def record():
+    """Writes a hum, in the format that the name asks for. Each of `hertz` lasts an equal part; 0 is silence."""
+
+    def write(path, seconds=1.0, hertz=(200,), rate=16_000, layout="mono"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        pitch = np.repeat(hertz, round(seconds * rate / len(hertz)))
+        samples = (0.3 * np.sin(2 * np.pi * np.cumsum(pitch) / rate) * (pitch > 0)).astype(np.float32)
+        frame = av.AudioFrame.from_ndarray(np.stack([samples] * (1 + (layout == "stereo"))), "fltp", layout)
+        frame.sample_rate, frame.pts = rate, 0
+        with av.open(str(path), "w") as container:
+            stream = container.add_stream(CODECS[path.suffix.lower()], rate=rate, layout=layout)
+            container.mux([*stream.encode(frame), *stream.encode(None)])
+        return path
+
+    return write
 
 
 @pytest.fixture(scope="session")

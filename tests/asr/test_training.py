@@ -11,9 +11,10 @@ from tensorboard.backend.event_processing.event_accumulator import EventAccumula
 from thailao.errors import ThaiLaoError
 from thailao.tokens.vocabulary import IDS
 from thailao_recipes.asr.recipe import AsrRecipe
+from thailao_recipes.data.prepared import Clip
 from thailao_recipes.training import loop, run_directory
-from thailao_recipes.training.checkpoint import Checkpoint
-from thailao_recipes.training.corpus import Clip, load_corpus
+from thailao_recipes.training.checkpoints import Checkpoint
+from thailao_recipes.training.corpus import load_corpus
 from thailao_recipes.training.loop import build_recipe, train
 
 SHORT = ("pretrain=null", "train.steps=8", "train.validate_every=4", "train.save_every=3")

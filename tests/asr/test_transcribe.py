@@ -9,7 +9,7 @@ import soundfile
 from thailao.errors import ThaiLaoError
 from thailao.scheme import parse
 from thailao_recipes.asr import Recognizer
-from thailao_recipes.data.audio import resample
+from thailao_recipes.audio.io import resample
 from thailao_recipes.data.synthetic import synthesize
 from thailao_recipes.training.corpus import read_clips
 

@@ -1,7 +1,7 @@
 import re
 
 from thailao.scheme import parse
-from thailao_recipes.data.audio import encode_audio
+from thailao_recipes.audio.io import encode_audio
 from thailao_recipes.data.synthetic import synthesize, write_corpus
 
 

@@ -3,9 +3,9 @@ import re
 
 import numpy as np
 
-from thailao_recipes.data.audio import read_audio
+from thailao_recipes.audio.io import read_audio
 from thailao_recipes.report import Page, audio_player, bar_cell, figure, new_figure, table
-from thailao_recipes.report.blocks import Line, line_chart
+from thailao_recipes.report.blocks import Series, line_chart
 
 
 def embedded(block):
@@ -22,7 +22,7 @@ def test_every_string_is_escaped():
         write(text)
     page.tiles({text: text})
     page.add(table([text], [[text], [bar_cell(0.5, text)]], caption=text), figure(drawing, text))
-    page.add(line_chart([Line(text, [0, 1], 0)], text, limit=2))
+    page.add(line_chart([Series(text, [0, 1], 0)], text, limit=2))
     assert "<script" not in page.html()
     assert "&#34;&gt;&lt;script&gt;" in page.html()
 

@@ -8,8 +8,8 @@ import pytest
 
 @pytest.fixture
 def script(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
-    return lambda name: import_module(f"reading_benchmark.{name}")
+    monkeypatch.syspath_prepend(Path(__file__).parents[2])
+    return lambda name: import_module(f"scripts.benchmarks.reading.{name}")
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from thailao.lao import guess
 from thailao.scheme.inventory import CODAS_OF, ONSETS, VOWELS
 from thailao_recipes.spell import Speller
 from thailao_recipes.spell.plain import spell_plainly
-from thailao_recipes.spell.sounds import Sound, sound_of
+from thailao_recipes.spell.sounds import SoundKey, sound_of
 
 
 @pytest.fixture(scope="module")
@@ -73,11 +73,11 @@ def test_plain_spellings(syllable, language, spelled):
 
 def test_every_syllable_has_a_spelling_and_lao_reads_back():
     for onset, vowel, coda in itertools.product(ONSETS, VOWELS, CODAS_OF["th"]):
-        assert all(spell_plainly(Sound(onset, vowel, coda, 2), language) for language in ("th", "lo"))
+        assert all(spell_plainly(SoundKey(onset, vowel, coda, 2), language) for language in ("th", "lo"))
     for onset, vowel, coda, tone in itertools.product(
         ("k", "m", "s"), VOWELS.keys() - {"ua"}, ("n", "ng"), range(1, 6)
     ):
-        spelled = spell_plainly(Sound(onset, vowel, coda, tone), "lo")
+        spelled = spell_plainly(SoundKey(onset, vowel, coda, tone), "lo")
         assert [each.reading for each in guess(spelled)] == [f"{onset}{vowel}{coda}{tone}"]
 
 

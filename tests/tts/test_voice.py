@@ -8,7 +8,7 @@ import soundfile
 
 from thailao.errors import ThaiLaoError, UnreadableWarning
 from thailao.scheme import parse
-from thailao_recipes.data.pitch import contour, semitones, track_pitch
+from thailao_recipes.audio.pitch import contour, semitones, track_pitch
 from thailao_recipes.data.synthetic import VOICES, synthesize
 from thailao_recipes.tts import Voice
 

@@ -10,12 +10,12 @@ import torch
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.training import loop
-from thailao_recipes.training.checkpoint import Checkpoint
+from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.config import load_config
 from thailao_recipes.training.corpus import load_corpus
 from thailao_recipes.transfer.plan import load_study
 from thailao_recipes.tts import Voice
-from thailao_recipes.tts.inputs import stack
+from thailao_recipes.tts.frontend.inputs import stack
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 BRIEF = ["pretrain=null", "train.steps=12", "train.lao_share=1"]

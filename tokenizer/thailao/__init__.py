@@ -3,6 +3,7 @@
 from importlib import import_module
 from types import ModuleType
 
+from thailao import moves  # noqa: F401  First, since it watches the imports that follow.
 from thailao.api import phonemize, romanize
 from thailao.errors import ThaiLaoError, UnreadableError, UnreadableWarning
 from thailao.lexicon import Lexicon

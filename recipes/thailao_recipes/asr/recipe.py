@@ -11,25 +11,27 @@ from torch import Tensor, nn
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import LANGUAGE_NAMES
-from thailao_recipes.asr import neighbours, scoring, sound
-from thailao_recipes.asr.augment import draw_masks
 from thailao_recipes.asr.config import AsrConfig
-from thailao_recipes.asr.encoders import build_encoder
-from thailao_recipes.asr.features import FeatureStore, Utterance, encoder_input, padded
-from thailao_recipes.asr.grammar import Grammar, LogProbs, collapse, without_boundaries
-from thailao_recipes.asr.model import CtcModel
-from thailao_recipes.asr.pitch import PITCH_FEATURES, pitch_features
-from thailao_recipes.asr.saved import Saved, Sentences
-from thailao_recipes.asr.sentences import read_sentences
-from thailao_recipes.asr.targets import SchemeTargets, build_targets, load_targets
-from thailao_recipes.asr.timing import frames_needed
-from thailao_recipes.asr.tone_head import MAX_ACCENTS
-from thailao_recipes.data.prepared import PreparedDataset
-from thailao_recipes.training.batches import bucket
-from thailao_recipes.training.checkpoint import Checkpoint
-from thailao_recipes.training.corpus import Clip, Corpus
-from thailao_recipes.training.loop import processes
+from thailao_recipes.asr.data.augment import draw_masks
+from thailao_recipes.asr.data.features import FeatureStore, TrimmedClip, encoder_input, pad_batch
+from thailao_recipes.asr.data.sentences import read_sentences
+from thailao_recipes.asr.data.targets import SchemeTargets, build_targets, load_targets
+from thailao_recipes.asr.decoding.grammar import Grammar, LogProbs, collapse, without_boundaries
+from thailao_recipes.asr.decoding.timing import min_ctc_frames
+from thailao_recipes.asr.models.checkpoint import RecognizerMetadata, Sentences
+from thailao_recipes.asr.models.ctc import CtcModel
+from thailao_recipes.asr.models.encoders import build_encoder
+from thailao_recipes.asr.models.tone_head import MAX_ACCENTS
+from thailao_recipes.asr.models.warm_start import nearest_units, warm_start_recognizer
+from thailao_recipes.audio.pitch import PITCH_FEATURES, pitch_features
+from thailao_recipes.audio.rates import HOP_LENGTH
+from thailao_recipes.data.prepared import Clip, PreparedDataset
+from thailao_recipes.scoring.error_rates import NEED_TONES, count_errors, edits
+from thailao_recipes.training.checkpoints import Checkpoint
+from thailao_recipes.training.corpus import Corpus
+from thailao_recipes.training.distributed import processes
 from thailao_recipes.training.precision import autocast, compute_type
+from thailao_recipes.training.sampler import bucket
 
 _OWN_MEDIAN_SHARE = 0.25  # of training clips, since a file that is transcribed alone has no other median
 _CLIPS_TO_STANDARDIZE_BY = 64
@@ -89,10 +91,10 @@ class AsrRecipe:
             if grammar and isinstance(targets, SchemeTargets):
                 units = self.held_out_labels[at], collapse(grammar.best_path(without_boundaries(log_probs)))
                 said, heard = (list(chain(*targets.tokenizer.decode_syllables(each, lang=self.lang))) for each in units)
-                counts = scoring.count_errors(said, heard)
-                counts = {name: counts[name] for name in ("phonemes", *(scoring.NEED_TONES if grammar.digits else ()))}
+                counts = count_errors(said, heard)
+                counts = {name: counts[name] for name in ("phonemes", *(NEED_TONES if grammar.digits else ()))}
             else:
-                counts = {"letters": scoring.edits(self.held_out_labels[at], collapse(log_probs.argmax(-1).tolist()))}
+                counts = {"letters": edits(self.held_out_labels[at], collapse(log_probs.argmax(-1).tolist()))}
             for name, count in counts.items():
                 sums[name] += count
         rates = {name: float(errors / max(total, 1)) for name, (errors, total) in sums.items()}
@@ -115,7 +117,9 @@ class AsrRecipe:
         for clip in self.clips:
             transcripts.setdefault(clip.lang, []).append((clip.text, clip.romanized))
         self.targets.save(directory)
-        Saved(self.model.encoder.architecture, self.lang, sorted(self.taught), transcripts, self.texts).write(directory)
+        RecognizerMetadata(
+            self.model.encoder.architecture, self.lang, sorted(self.taught), transcripts, self.texts
+        ).write(directory)
 
     def describe(self) -> str:
         model, units = self.config.model, self.config.targets.units
@@ -137,23 +141,23 @@ class AsrRecipe:
                 raise ThaiLaoError(
                     f"{init.directory} has model.{name}={value or 'null'}: set the same to start from it."
                 )
-        saved, old = Saved.read(init.directory), load_targets(init.config, init.directory)
+        saved, old = RecognizerMetadata.read(init.directory), load_targets(init.config, init.directory)
         model = self._new_model(saved.architecture)
-        sources = neighbours.nearest_units(self.targets, old, set(saved.taught), saved.lang)
-        neighbours.inherit(model, init.weights(), self.targets, old, sources)
+        sources = nearest_units(self.targets, old, set(saved.taught), saved.lang)
+        warm_start_recognizer(model, init.weights(), self.targets, old, sources)
         self.taught |= set(saved.taught) & set(self.targets.names)
         return model
 
-    def _usable(self, utterances: list[Utterance], part: str) -> tuple[list[Utterance], list[list[int]]]:
+    def _usable(self, utterances: list[TrimmedClip], part: str) -> tuple[list[TrimmedClip], list[list[int]]]:
         """The clips that CTC can learn from, with their labels. The others are reported."""
         kept, labels, encoder = [], [], self.model.encoder
         unusable: dict[str, list[Clip]] = defaultdict(list)
         for utterance in utterances:
             units, samples = self.targets.encode(utterance.clip), utterance.end - utterance.start
-            frames = encoder.input_frames(samples // sound.HOP if encoder.mel_bins else samples)
+            frames = encoder.input_frames(samples // HOP_LENGTH if encoder.mel_bins else samples)
             if not samples or not units:
                 unusable["silent" if units else "no labels"].append(utterance.clip)
-            elif frames < frames_needed(units):
+            elif frames < min_ctc_frames(units):
                 unusable["too short for its labels"].append(utterance.clip)
             elif frames > (encoder.max_frames or frames):
                 unusable["longer than the encoder takes"].append(utterance.clip)
@@ -166,7 +170,7 @@ class AsrRecipe:
             raise ThaiLaoError(f"No {part} clip can be used ({'; '.join(unusable)}).")
         return kept, labels
 
-    def _copies(self, utterance: Utterance) -> int:
+    def _copies(self, utterance: TrimmedClip) -> int:
         settings = self.config.augment
         return settings.copies and ((utterance.clip.lang == "th" and settings.thai_copies) or settings.copies)
 
@@ -179,14 +183,14 @@ class AsrRecipe:
             else:
                 inputs = encoder_input(utterance.samples(), encoder, self.config.augment, rng if is_changed else None)
                 frames = encoder.input_frames(len(inputs))
-            if frames_needed(self.labels[index]) <= frames <= (encoder.max_frames or frames):
+            if min_ctc_frames(self.labels[index]) <= frames <= (encoder.max_frames or frames):
                 break
         return inputs, frames
 
     def _batch(
-        self, chosen: list[Utterance], versions: list[tuple[Tensor, int]], medians: list[float], kind: str
+        self, chosen: list[TrimmedClip], versions: list[tuple[Tensor, int]], medians: list[float], kind: str
     ) -> dict[str, Tensor]:
-        stacked, lengths = padded([inputs for inputs, _ in versions])
+        stacked, lengths = pad_batch([inputs for inputs, _ in versions])
         frames = [count for _, count in versions]
         pitch = np.zeros((len(chosen), max(frames), PITCH_FEATURES), np.float32)
         for row, utterance, median, count in zip(pitch, chosen, medians, frames, strict=True):
@@ -206,7 +210,7 @@ class AsrRecipe:
         outputs = []
         with torch.no_grad(), autocast(self.device, self.config.train.precision):
             for each in chosen:
-                hidden, lengths = padded([self.store.cached(each, 0)[0]])
+                hidden, lengths = pad_batch([self.store.cached(each, 0)[0]])
                 outputs.append(self.model.encoder.upper(hidden.to(self.device), lengths.to(self.device))[0].float())
         spread, self.model.centre = torch.std_mean(torch.cat(outputs), dim=0)
         self.model.scale = 1 / spread.clamp(min=float(spread.median()) / 10)

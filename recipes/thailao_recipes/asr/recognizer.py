@@ -14,15 +14,15 @@ from thailao.reader import Reader
 from thailao.scheme.inventory import LANGUAGES, Language
 from thailao.tokens.vocabulary import BOUNDARY
 from thailao_recipes.asr.config import Search
-from thailao_recipes.asr.decoder import LetterDecoder, SchemeDecoder
-from thailao_recipes.asr.listening import Audio, Listener, blocks_of
-from thailao_recipes.asr.pitch import Register
-from thailao_recipes.asr.saved import load_model
-from thailao_recipes.asr.sentences import read_sentences
-from thailao_recipes.asr.targets import SchemeTargets
-from thailao_recipes.asr.timing import Heard, word_of
+from thailao_recipes.asr.data.sentences import read_sentences
+from thailao_recipes.asr.data.targets import SchemeTargets
+from thailao_recipes.asr.decoding.decoder import LetterDecoder, SchemeDecoder
+from thailao_recipes.asr.decoding.timing import Emissions, word_of
+from thailao_recipes.asr.inference import Audio, Inference, blocks_of
+from thailao_recipes.asr.models.checkpoint import load_model
 from thailao_recipes.asr.transcript import Transcript, group_phrases, romanized
-from thailao_recipes.training.checkpoint import Checkpoint
+from thailao_recipes.audio.pitch import Register
+from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.precision import compute_type, default_device
 from thailao_recipes.training.settings import parse_overrides
 
@@ -52,20 +52,20 @@ class Recognizer:
         }
         if "decoding.texts" in changes:
             raise ThaiLaoError("decoding.texts is read when a model is trained: give more text with --text FILE.")
-        self._config = checkpoint.config.changed(changes)
-        network, self._targets, self._saved = load_model(checkpoint)
+        self.config = checkpoint.config.changed(changes)
+        network, self._targets, self.metadata = load_model(checkpoint)
         place = torch.device(device) if device else default_device()
         network.store_frozen_as(compute_type(place))
-        self._listener = Listener(network, place, self._config.decoding.piece_seconds)
+        self.inference = Inference(network, place, self.config.decoding.piece_seconds)
         self._lexicon = self._targets.tokenizer.lexicon if isinstance(self._targets, SchemeTargets) else None
         files = [texts] if isinstance(texts, str | os.PathLike) else texts
-        self._texts = read_sentences([Path(file) for file in files], self._lexicon)
+        self.texts = read_sentences([Path(file) for file in files], self._lexicon)
         self._decoders: dict[Language, SchemeDecoder | LetterDecoder] = {}
 
     @property
     def lang(self) -> Language:
         """The language that it transcribes unless told otherwise."""
-        return self._saved.lang
+        return self.metadata.lang
 
     def transcribe(
         self,
@@ -92,7 +92,7 @@ class Recognizer:
         if isinstance(recordings, str | bytes | os.PathLike):
             raise ThaiLaoError("transcribe_many takes a list of recordings; use transcribe for one.")
         recordings = list(recordings)
-        register = self._listener.register_of(blocks_of(audio, rate) for audio in recordings)
+        register = self.inference.register_of(blocks_of(audio, rate) for audio in recordings)
         return [self._transcribe(audio, rate, lang, decoding, script, register) for audio in recordings]
 
     def align(self, audio: Audio, text: str, *, rate: int = 16_000, lang: Language | None = None) -> Transcript:
@@ -108,9 +108,9 @@ class Recognizer:
             return self.align(audio, text, rate=rate, lang=self.lang)  # digits alone have no script to tell by
         if not words:
             raise ThaiLaoError("The transcript has no words to align.")
-        decoder = self._decoder(lang or next((word.language for word in words if word.language), None))
+        decoder = self.decoder_for(lang or next((word.language for word in words if word.language), None))
         if not isinstance(decoder, SchemeDecoder):
-            raise ThaiLaoError(f"This model writes {self._config.targets.units}, and only the scheme can be aligned.")
+            raise ThaiLaoError(f"This model writes {self.config.targets.units}, and only the scheme can be aligned.")
         heard, duration = self._hear_whole(audio, rate, decoder.lang)
         units = decoder.targets.tokenizer.encode_romanized(
             " ".join(word.romanized for word in words), lang=decoder.lang
@@ -130,23 +130,23 @@ class Recognizer:
         register: Register | None,
     ) -> Transcript:
         check_choice("decoding", search, ("greedy", "beam", None))
-        if script and self._config.targets.units == "uroman":
+        if script and self.config.targets.units == "uroman":
             raise ThaiLaoError("This model writes uroman, which cannot be turned back into Thai or Lao script.")
-        decoder = self._decoder(lang)
-        return self._decode(
-            self._listener.listen(blocks_of(audio, rate), decoder.lang, register), decoder, search, script
+        decoder = self.decoder_for(lang)
+        return self.decode(
+            self.inference.listen(blocks_of(audio, rate), decoder.lang, register), decoder, search, script
         )
 
-    def _decode(
+    def decode(
         self,
-        pieces: Iterable[tuple[Heard | None, float]],
+        pieces: Iterable[tuple[Emissions | None, float]],
         decoder: SchemeDecoder | LetterDecoder,
         search: Search | None,
         script: bool,
     ) -> Transcript:
         words, duration = [], 0.0
         for heard, end in pieces:
-            words += decoder.words(heard, search or self._config.decoding.search) if heard else []
+            words += decoder.words(heard, search or self.config.decoding.search) if heard else []
             duration = end
         phrases = group_phrases(words)
         if script and isinstance(decoder, SchemeDecoder):
@@ -154,9 +154,9 @@ class Recognizer:
             phrases = [replace(phrase, text=spell(" ".join(map(romanized, phrase.words)))) for phrase in phrases]
         return Transcript(decoder.lang, duration, tuple(phrases))
 
-    def _hear_whole(self, audio: Audio, rate: int, lang: Language) -> tuple[Heard, float]:
+    def _hear_whole(self, audio: Audio, rate: int, lang: Language) -> tuple[Emissions, float]:
         parts, duration = [], 0.0
-        for heard, duration in self._listener.listen(blocks_of(audio, rate), lang):
+        for heard, duration in self.inference.listen(blocks_of(audio, rate), lang):
             if duration > MAX_ALIGNED_MINUTES * 60:
                 raise ThaiLaoError(
                     f"Alignment takes at most {MAX_ALIGNED_MINUTES} minutes: cut the recording in parts."
@@ -165,16 +165,16 @@ class Recognizer:
         if not parts:
             raise ThaiLaoError("The audio is silent, so there is nothing to align.")
         joined = (np.concatenate([getattr(part, name) for part in parts]) for name in ("log_probs", "times", "levels"))
-        return Heard(*joined), duration
+        return Emissions(*joined), duration
 
-    def _decoder(self, lang: Language | None) -> SchemeDecoder | LetterDecoder:
+    def decoder_for(self, lang: Language | None) -> SchemeDecoder | LetterDecoder:
         check_choice("lang", lang, (*LANGUAGES, None))
         lang = lang or self.lang
         if lang not in self._decoders:
             if isinstance(self._targets, SchemeTargets):
-                texts = [*self._saved.texts.get(lang, []), *self._texts.get(lang, [])]
-                transcripts = self._saved.transcripts.get(lang, [])
-                self._decoders[lang] = SchemeDecoder(self._targets, lang, self._config.decoding, transcripts, texts)
+                texts = [*self.metadata.texts.get(lang, []), *self.texts.get(lang, [])]
+                transcripts = self.metadata.transcripts.get(lang, [])
+                self._decoders[lang] = SchemeDecoder(self._targets, lang, self.config.decoding, transcripts, texts)
             else:
                 self._decoders[lang] = LetterDecoder(self._targets, lang)
         return self._decoders[lang]

@@ -4,15 +4,16 @@ from pathlib import Path
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import LANGUAGE_NAMES, Language
-from thailao_recipes.asr import evaluation, hypotheses
 from thailao_recipes.asr.config import AsrConfig as Config
 from thailao_recipes.asr.config import Search
+from thailao_recipes.asr.evaluation.hypotheses import from_file, from_model
+from thailao_recipes.asr.evaluation.report import count_clips, describe, only_new, phrase_key, summarize, write_errors
 from thailao_recipes.asr.recipe import AsrRecipe as build
 from thailao_recipes.asr.recognizer import Recognizer
-from thailao_recipes.data.prepared import PreparedDataset
-from thailao_recipes.training.corpus import Clip, read_clips
-from thailao_recipes.training.progress import note
-from thailao_recipes.training.recipe import Evaluation, EvaluationRequest, Measure, Scores
+from thailao_recipes.data.prepared import Clip, PreparedDataset
+from thailao_recipes.progress import note
+from thailao_recipes.training.corpus import read_clips
+from thailao_recipes.training.task import Evaluation, EvaluationRequest, Measure, Scores
 
 __all__ = ["MEASURES", "Config", "build", "evaluate", "score"]
 
@@ -38,30 +39,30 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
         if request.decoding or request.texts or request.settings:
             raise ThaiLaoError(f"{model} is a file of transcripts, so --decoding, --text and --set do not apply.")
         clips = _in_language(every, request.lang) if request.lang else every
-        heard, source = hypotheses.from_file(model, clips, every, request.encoding), {}
+        heard, source = from_file(model, clips, every, request.encoding), {}
     else:
         recognizer = Recognizer(model, texts=request.texts, settings=request.settings)
         languages = {clip.lang for clip in every}
         clips = _in_language(every, request.lang or (recognizer.lang if len(languages) > 1 else languages.pop()))
-        config, lang = recognizer._config, clips[0].lang
+        config, lang = recognizer.config, clips[0].lang
         search: Search = (request.decoding or config.decoding.search) if config.targets.units == "scheme" else "greedy"
-        seen |= {evaluation.phrase_key(romanized) for _, romanized in recognizer._saved.transcripts.get(lang, [])}
-        texts = (*recognizer._saved.texts.get(lang, []), *recognizer._texts.get(lang, []))
-        in_text = {evaluation.phrase_key(romanized) for _, romanized in texts}
-        if leaked := sum(evaluation.phrase_key(clip.romanized) in in_text - seen for clip in clips):
+        seen |= {phrase_key(romanized) for _, romanized in recognizer.metadata.transcripts.get(lang, [])}
+        texts = (*recognizer.metadata.texts.get(lang, []), *recognizer.texts.get(lang, []))
+        in_text = {phrase_key(romanized) for _, romanized in texts}
+        if leaked := sum(phrase_key(clip.romanized) in in_text - seen for clip in clips):
             note(f"The language model's text holds {leaked} of these transcripts, which flatters the result.")
         seen |= in_text
-        heard, source = hypotheses.from_model(recognizer, clips, [search])[search], {"decoding": search}
+        heard, source = from_model(recognizer, clips, [search])[search], {"decoding": search}
     summary = {
         "split": request.split,
         **source,
         "synthetic": opened.synthetic,
-        **evaluation.summarize(clips, heard, seen),
+        **summarize(clips, heard, seen),
     }
     if request.out:
-        evaluation.write_errors(request.out, summary, clips, heard, request.overwrite)
+        write_errors(request.out, summary, clips, heard, request.overwrite)
     title = f"Split {request.split}" + "".join(f", {each} search" for each in source.values())
-    return Evaluation(summary, f"{title}{', synthetic speech' * opened.synthetic}\n\n{evaluation.describe(summary)}")
+    return Evaluation(summary, f"{title}{', synthetic speech' * opened.synthetic}\n\n{describe(summary)}")
 
 
 def score(model: Path, config: Config, out: Path) -> Scores:
@@ -71,20 +72,20 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     settings = [f"{key}={value}" for key, value in config.decoding.model_dump(exclude={"texts"}).items()]
     has_beam = config.targets.units == "scheme" and config.tones != "none"
     recognizer = Recognizer(model, texts=config.decoding.texts, settings=settings)
-    recognizer._saved.texts.clear()  # Arms share checkpoints, and this one may hold another arm's texts.
-    heard = hypotheses.from_model(recognizer, clips, ["greedy", "beam"] if has_beam else ["greedy"])
-    measures = evaluation.count_clips(clips, heard["greedy"], uroman=True)
+    recognizer.metadata.texts.clear()  # Arms share checkpoints, and this one may hold another arm's texts.
+    heard = from_model(recognizer, clips, ["greedy", "beam"] if has_beam else ["greedy"])
+    measures = count_clips(clips, heard["greedy"], uroman=True)
     if has_beam:
-        measures["syllables_beam"] = evaluation.count_clips(clips, heard["beam"])["syllables"]
+        measures["syllables_beam"] = count_clips(clips, heard["beam"])["syllables"]
     if "syllables" in measures:
         seen = _training_phrases(PreparedDataset(config.data.lao))
-        measures["syllables_new"] = evaluation.only_new(measures["syllables"], clips, seen)
+        measures["syllables_new"] = only_new(measures["syllables"], clips, seen)
     return Scores([clip.id for clip in clips], {key: measures[key] for key in MEASURES if measures.get(key, [[]])[0]})
 
 
 def _training_phrases(dataset: PreparedDataset) -> set[str]:
     clips = dataset.iter_clips("train") if "train" in dataset.splits else ()
-    return {evaluation.phrase_key(clip.romanized) for clip in clips}
+    return {phrase_key(clip.romanized) for clip in clips}
 
 
 def _in_language(clips: list[Clip], lang: Language) -> list[Clip]:

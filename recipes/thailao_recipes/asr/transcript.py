@@ -16,7 +16,7 @@ _PHRASE_SECONDS = 6.0
 
 
 @dataclass(frozen=True, slots=True)
-class TimedSyllable:
+class TranscriptSyllable:
     syllable: Syllable
     start: float
     end: float
@@ -24,22 +24,22 @@ class TimedSyllable:
 
 
 @dataclass(frozen=True, slots=True)
-class TimedWord:
+class TranscriptWord:
     text: str  # romanized, except in an alignment, which keeps the given spelling
     start: float
     end: float
     confidence: float
-    syllables: tuple[TimedSyllable, ...]
+    syllables: tuple[TranscriptSyllable, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Phrase:
+class TranscriptPhrase:
     """Words between pauses, short enough for one subtitle."""
 
     text: str
     start: float
     end: float
-    words: tuple[TimedWord, ...]
+    words: tuple[TranscriptWord, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +48,7 @@ class Transcript:
 
     lang: Language
     duration: float
-    phrases: tuple[Phrase, ...]
+    phrases: tuple[TranscriptPhrase, ...]
 
     @property
     def text(self) -> str:
@@ -56,7 +56,7 @@ class Transcript:
         return " ".join(phrase.text for phrase in self.phrases)
 
     @property
-    def words(self) -> list[TimedWord]:
+    def words(self) -> list[TranscriptWord]:
         return [word for phrase in self.phrases for word in phrase.words]
 
     @property
@@ -68,8 +68,8 @@ class Transcript:
         return " ".join(romanized(word) for word in self.words)
 
     def to_dict(self) -> dict[str, Any]:
-        def timing(part: Phrase | TimedWord | TimedSyllable) -> dict[str, float]:
-            confidence = {} if isinstance(part, Phrase) else {"confidence": round(part.confidence, 3)}
+        def timing(part: TranscriptPhrase | TranscriptWord | TranscriptSyllable) -> dict[str, float]:
+            confidence = {} if isinstance(part, TranscriptPhrase) else {"confidence": round(part.confidence, 3)}
             return {"start": round(part.start, 2), "end": round(part.end, 2), **confidence}
 
         return {
@@ -122,12 +122,12 @@ class Transcript:
         return "\n".join(lines) + "\n"
 
 
-def romanized(word: TimedWord) -> str:
+def romanized(word: TranscriptWord) -> str:
     return write_word(each.syllable for each in word.syllables) or word.text
 
 
-def group_phrases(words: Sequence[TimedWord]) -> list[Phrase]:
-    groups: list[list[TimedWord]] = []
+def group_phrases(words: Sequence[TranscriptWord]) -> list[TranscriptPhrase]:
+    groups: list[list[TranscriptWord]] = []
     for word in words:
         if (
             not groups
@@ -137,7 +137,8 @@ def group_phrases(words: Sequence[TimedWord]) -> list[Phrase]:
             groups.append([])
         groups[-1].append(word)
     return [
-        Phrase(" ".join(word.text for word in group), group[0].start, group[-1].end, tuple(group)) for group in groups
+        TranscriptPhrase(" ".join(word.text for word in group), group[0].start, group[-1].end, tuple(group))
+        for group in groups
     ]
 
 

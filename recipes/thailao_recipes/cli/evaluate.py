@@ -39,9 +39,9 @@ def evaluate(
       thailao evaluate whisper-output.tsv data/lao
       thailao evaluate voices/lao data/lao --recognizer models/lao
     """
-    from thailao_recipes.training.checkpoint import Checkpoint
-    from thailao_recipes.training.recipe import EvaluationRequest, task_named
+    from thailao_recipes.training.checkpoints import Checkpoint
     from thailao_recipes.training.settings import FORMAT_VERSION
+    from thailao_recipes.training.task import EvaluationRequest, task_named
 
     if out and out.exists() and (not out.is_dir() or any(out.iterdir())):
         if not any((out / name).is_file() for name in ("scores.json", "evaluation.json")):

@@ -59,9 +59,9 @@ def speak(
     if len(set(paths)) < len(paths):
         raise ThaiLaoError("--out, --alignment, --plot, --file and --lexicon must all name different files.")
 
+    from thailao_recipes.report.pictures import check_picture_name
     from thailao_recipes.tts import Voice
-    from thailao_recipes.tts.plots import PLOT_SECONDS, check_picture_name
-    from thailao_recipes.tts.speech import join, write_audio
+    from thailao_recipes.tts.speech import PLOT_SECONDS, join, write_audio
 
     voice = Voice(model, lexicon=lexicon, unreadable=unreadable, latin=latin)
     if out is None or list_speakers:
@@ -90,12 +90,12 @@ def _print_speakers(voice: "Voice") -> None:
 
 
 def _logging_syllables(parts: Iterator["Speech"], file: TextIO) -> Iterator["Speech"]:
-    from thailao_recipes.data.pitch import FRAME_SECONDS
+    from thailao_recipes.audio.rates import HOP_SECONDS
 
     elapsed = 0.0
     for part in parts:
         for syllable in part.alignment:
-            hertz = part.pitch[round(syllable.start / FRAME_SECONDS) : round(syllable.end / FRAME_SECONDS)]
+            hertz = part.pitch[round(syllable.start / HOP_SECONDS) : round(syllable.end / HOP_SECONDS)]
             timed = syllable.delayed(elapsed)
             details = {
                 "phones": [phone._asdict() for phone in timed.phones],

@@ -70,7 +70,7 @@ def transcribe(
     from thailao.files import atomic_write
     from thailao.text.files import read_text
     from thailao_recipes.asr import Recognizer
-    from thailao_recipes.data.audio import AudioError
+    from thailao_recipes.audio.io import AudioError
 
     known = read_text(align, encoding) if align else None
     recognizer = Recognizer(model, texts=texts or (), settings=settings or ())

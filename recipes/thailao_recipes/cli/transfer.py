@@ -32,7 +32,7 @@ def transfer(
       thailao transfer transfer/asr --thai data/thai --lao data/lao --out study
       thailao transfer transfer/asr --thai data/thai --lao data/lao --out study --only lao-only --only thai-then-lao
     """
-    from thailao_recipes.training.loop import processes
+    from thailao_recipes.training.distributed import processes
     from thailao_recipes.transfer.plan import load_study
     from thailao_recipes.transfer.study import run_study
 

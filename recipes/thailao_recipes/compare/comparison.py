@@ -14,7 +14,7 @@ from thailao.scheme.inventory import LANGUAGES, Language
 from thailao.text.files import read_lines
 from thailao_recipes.compare import measures
 from thailao_recipes.compare.corpus import COGNATES, SAMPLE, Cognates, count_words, read_cognates
-from thailao_recipes.compare.measures import Fidelity, Likeness, Overlap
+from thailao_recipes.compare.measures import Fidelity, Likeness, SyllableOverlap
 
 FORMAT_VERSION = 1
 
@@ -32,7 +32,7 @@ class Pairing:
 
     thai: str
     lao: str
-    overlap: Overlap | None  # None unless the text has both languages
+    overlap: SyllableOverlap | None  # None unless the text has both languages
     cognates: Likeness
     toneless_cognates: Likeness
 

@@ -13,7 +13,7 @@ from thailao.notations.notation import Notation
 from thailao.scheme.inventory import SHORT_OF, Language
 from thailao.scheme.syllable import Syllable
 from thailao.word import Word
-from thailao_recipes.compare.corpus import Corpus
+from thailao_recipes.compare.corpus import WordCounts
 
 _SEPARATORS = re.compile(r"[ .-]")
 _SYMBOL = re.compile(r"[^ ][\u0300-\u036f]*")  # a character with its accents
@@ -33,7 +33,7 @@ class Fidelity:
 
 
 @dataclass(frozen=True)
-class Overlap:
+class SyllableOverlap:
     """The part that the Thai and the Lao frequency distributions have in common."""
 
     symbols: float
@@ -48,7 +48,7 @@ class Likeness:
     unrelated: float  # the same for mismatched pairs: what the alphabet gives by chance
 
 
-def fidelity(notation: Notation, corpus: Corpus) -> Fidelity:
+def fidelity(notation: Notation, corpus: WordCounts) -> Fidelity:
     words = [(notation.write_word(word), count) for word, count in corpus.words.items()]
     characters = "".join(text for text, _ in words).replace(" ", "")
     forms: dict[Syllable, set[str]] = defaultdict(set)
@@ -70,11 +70,11 @@ def fidelity(notation: Notation, corpus: Corpus) -> Fidelity:
     )
 
 
-def overlap(thai: Notation, lao: Notation, corpora: Mapping[Language, Corpus]) -> Overlap:
+def overlap(thai: Notation, lao: Notation, corpora: Mapping[Language, WordCounts]) -> SyllableOverlap:
     sides = ((thai, corpora["th"]), (lao, corpora["lo"]))
     toned = [_written_syllables(notation, corpus, toned=True) for notation, corpus in sides]
     toneless = [_written_syllables(notation, corpus, toned=False) for notation, corpus in sides]
-    return Overlap(_in_common(*map(_symbols, toned)), _in_common(*toned), _in_common(*toneless))
+    return SyllableOverlap(_in_common(*map(_symbols, toned)), _in_common(*toned), _in_common(*toneless))
 
 
 def written_cognates(notation: Notation, entries: list[list[Word]], toned: bool) -> list[str]:
@@ -99,7 +99,7 @@ def _kept_apart(forms: Mapping[Syllable, set[str]], rest_of: Callable[[Syllable]
     return fmean(pairs) if pairs else None
 
 
-def _written_syllables(notation: Notation, corpus: Corpus, toned: bool) -> Counter[str]:
+def _written_syllables(notation: Notation, corpus: WordCounts, toned: bool) -> Counter[str]:
     written: Counter[str] = Counter()
     for spelled, count in corpus.syllables.items():
         written[notation.write_syllable(spelled, corpus.language, toned=toned)] += count

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from thailao.errors import ThaiLaoError
+from thailao.errors import RomanizationError, ThaiLaoError
+from thailao.scheme import Syllable, parse
 from thailao.scheme.inventory import Language
-from thailao_recipes.data.audio import Samples, read_audio
+from thailao_recipes.audio.io import Samples, read_audio
 
 if TYPE_CHECKING:
     from thailao import Lexicon, Tokenizer
@@ -35,6 +37,11 @@ class Clip:
     speaker: str  # "" where the source names none
     duration: float
     _place: tuple["_AudioColumn", int, int] = field(repr=False, compare=False)
+
+    @property
+    def syllables(self) -> list[tuple[Syllable, ...]]:
+        """The syllables of each word. A word of the other language keeps its sounds; one in Latin letters has none."""
+        return [syllables for word in self.romanized.split() if (syllables := _parse_word(word, self.lang))]
 
     def audio_bytes(self) -> bytes:
         """The stored FLAC file."""
@@ -75,7 +82,7 @@ class PreparedDataset:
 
     def iter_clips(self, split: str) -> Iterator[Clip]:
         for path in self.files(split):
-            yield from read_clips(path, self.sampling_rate)
+            yield from read_shard(path, self.sampling_rate)
 
     def files(self, split: str) -> list[Path]:
         if split not in self.splits:
@@ -83,7 +90,7 @@ class PreparedDataset:
         return [self.path / "data" / Path(name).name for name in self.manifest["splits"][split]["files"]]
 
 
-def read_clips(path: Path, sampling_rate: int) -> Iterator[Clip]:
+def read_shard(path: Path, sampling_rate: int) -> Iterator[Clip]:
     """The rows of one Parquet file."""
     column = _AudioColumn(path, sampling_rate)
     try:
@@ -116,6 +123,13 @@ class _AudioColumn:
         if audio is None:
             raise ThaiLaoError(f"{self.path.parent.parent} was prepared from text alone and has no audio.")
         return audio["bytes"]
+
+
+def _parse_word(word: str, lang: Language) -> tuple[Syllable, ...]:
+    for language in (lang, None):
+        with suppress(RomanizationError):
+            return parse(word, language)[0]
+    return ()
 
 
 def _read_manifest(path: Path) -> dict[str, Any]:

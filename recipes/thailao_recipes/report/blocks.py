@@ -14,7 +14,7 @@ from thailao_recipes.report.templating import render
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from thailao_recipes.data.audio import Samples
+    from thailao_recipes.audio.io import Samples
 
 # Okabe and Ito's palette, which stays distinct with colour blindness.
 COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -32,7 +32,7 @@ _FIGURE_STYLE = {
 _NUMBER = re.compile(r"[-+−]?\d[\d.,]*( ?(%|s|min|h|Hz|×))?( [(±\[].*)?|[-–—]?")
 
 
-class Line(NamedTuple):
+class Series(NamedTuple):
     label: str
     values: Sequence[float]  # evenly spaced
     color: int  # a position in COLORS
@@ -50,7 +50,7 @@ def bar_cell(share: float, label: str) -> Markup:
     return Markup('<span class="bar" style="--share:{:.0%}">{}</span>').format(share, label)
 
 
-def line_chart(lines: Sequence[Line], caption: str, *, limit: int) -> Markup:
+def line_chart(lines: Sequence[Series], caption: str, *, limit: int) -> Markup:
     """A small chart from -limit to limit. It costs a millisecond, where matplotlib takes half a second to start."""
     return render("line_chart.html", lines=lines, caption=caption, limit=limit, colors=COLORS)
 
@@ -74,7 +74,7 @@ def figure(drawing: "Figure", caption: str) -> Markup:
 
 
 def audio_player(samples: "Samples", sampling_rate: int) -> Markup:
-    from thailao_recipes.data.audio import encode_audio
+    from thailao_recipes.audio.io import encode_audio
 
     address = _data_address("audio/flac", encode_audio(samples, sampling_rate))
     return Markup('<audio controls preload="none" src="{}"></audio>').format(address)

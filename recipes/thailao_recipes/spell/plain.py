@@ -3,7 +3,7 @@
 from thailao.lao import spelling as lao
 from thailao.scheme.inventory import Language
 from thailao.scheme.tones import TONE_BOX, cell_of, is_dead
-from thailao_recipes.spell.sounds import Sound
+from thailao_recipes.spell.sounds import SoundKey
 
 # For each onset, its letters with their rows in the tone box.
 _THAI_ONSETS = {
@@ -45,7 +45,7 @@ _MARKS = {"th": ("", "\u0e48", "\u0e49"), "lo": ("", "\u0ec8", "\u0ec9")}
 _THAI_RARE_MARKS = {3: "\u0e4a", 2: "\u0e4b"}
 
 
-def spell_plainly(sound: Sound, language: Language) -> str:
+def spell_plainly(sound: SoundKey, language: Language) -> str:
     """Where no spelling has the tone, as happens after a recognizer's mistake, the tone is left unmarked."""
     onset, vowel, coda, tone = sound
     options = _ONSETS[language].get(onset)

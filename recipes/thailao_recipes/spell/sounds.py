@@ -10,7 +10,7 @@ from thailao.scheme import convert
 from thailao.scheme.inventory import CODAS, GLOTTAL, ONSETS, SHORT_OF, VOWELS, Language
 
 
-class Sound(NamedTuple):
+class SoundKey(NamedTuple):
     onset: str
     vowel: str
     coda: str
@@ -58,10 +58,10 @@ def split_reading(reading: str) -> list[str]:
 
 
 @cache
-def sound_of(syllable: str) -> Sound:
+def sound_of(syllable: str) -> SoundKey:
     match = _SYLLABLE.fullmatch(syllable)
     assert match is not None
-    return Sound(match[1].replace(GLOTTAL, ""), match[2], match[3], int(match[4] or 0))
+    return SoundKey(match[1].replace(GLOTTAL, ""), match[2], match[3], int(match[4] or 0))
 
 
 def syllables_in(word: str, language: Language) -> list[str] | None:

@@ -9,7 +9,7 @@ import pydantic
 from pydantic import Field
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.training.recipe import task_named
+from thailao_recipes.training.registry import task_module
 from thailao_recipes.training.settings import FORMAT_VERSION, Section, assign, parse_overrides, read_settings, validate
 
 ToneMode = Literal["compact", "language", "pitch", "none"]
@@ -103,4 +103,4 @@ def config_from(settings: dict[str, Any], source: str | Path) -> Any:
         raise ThaiLaoError(f"{source} is a study: run it with thailao transfer.")
     if "task" not in settings:
         raise ThaiLaoError(f"{source} names no task: add `task: asr` or `task: tts`, or `extends:` a shipped recipe.")
-    return validate(task_named(settings["task"]).Config, settings)
+    return validate(task_module(settings["task"]).Config, settings)

@@ -1,38 +1,20 @@
 """Which clips a run trains and validates on."""
 
 import hashlib
-from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from thailao.errors import RomanizationError, ThaiLaoError
-from thailao.scheme import Syllable, parse
+from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import LANGUAGE_NAMES, Language
-from thailao_recipes.data import prepared
+from thailao_recipes.data.prepared import Clip, PreparedDataset
+from thailao_recipes.progress import note
 from thailao_recipes.training.config import RecipeConfig
-from thailao_recipes.training.progress import note
 from thailao_recipes.training.settings import suggestion
 from thailao_recipes.training.skipped import Skipped
 
 _SPARE_SHARE = 0.05  # of the training clips, to validate on when a dataset has no validation split
-
-
-class Clip(prepared.Clip):
-    __slots__ = ()
-
-    @property
-    def syllables(self) -> list[tuple[Syllable, ...]]:
-        """The syllables of each word. A word of the other language keeps its sounds; one in Latin letters has none."""
-        return [syllables for word in self.romanized.split() if (syllables := _parse_word(word, self.lang))]
-
-
-def _parse_word(word: str, lang: Language) -> tuple[Syllable, ...]:
-    for language in (lang, None):
-        with suppress(RomanizationError):
-            return parse(word, language)[0]
-    return ()
 
 
 @dataclass(frozen=True)
@@ -57,12 +39,10 @@ def fingerprint(clips: list[Clip]) -> str:
 def read_clips(
     dataset: str | Path, split: str, lang: Language | None = None, *, needs_audio: bool = True
 ) -> list[Clip]:
-    opened = prepared.PreparedDataset(Path(dataset).expanduser())
+    opened = PreparedDataset(Path(dataset).expanduser())
     if needs_audio and not opened.has_audio:
         raise ThaiLaoError(f"{dataset} was prepared from text alone and has no audio.")
-    names = [each.name for each in fields(prepared.Clip)]
-    wanted = (clip for clip in opened.iter_clips(split) if lang in (None, clip.lang))
-    return [Clip(*(getattr(clip, name) for name in names)) for clip in wanted]
+    return [clip for clip in opened.iter_clips(split) if lang in (None, clip.lang)]
 
 
 def load_corpus(config: RecipeConfig) -> Corpus:
@@ -89,7 +69,7 @@ def _language_part(config: RecipeConfig, lang: Language, skipped: Skipped) -> Co
     if path is None:
         raise ThaiLaoError(f"This recipe trains on {name}: give a prepared dataset with --{name.lower()} DIR.")
     train = read_clips(path, "train", lang)
-    has_validation = "validation" in prepared.PreparedDataset(Path(path).expanduser()).splits
+    has_validation = "validation" in PreparedDataset(Path(path).expanduser()).splits
     validation = read_clips(path, "validation", lang) if has_validation else []
     # Names of one language's speakers leave the other language whole.
     if any(clip.speaker in data.speakers for clip in train):

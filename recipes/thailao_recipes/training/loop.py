@@ -4,29 +4,28 @@ import math
 import time
 from collections import defaultdict
 from contextlib import ExitStack
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import torch
-from accelerate import PartialState
 from accelerate.utils import broadcast_object_list
 from torch import Tensor, nn
 
 from thailao.errors import ThaiLaoError
+from thailao_recipes.progress import note, progress
 from thailao_recipes.training import run_directory
-from thailao_recipes.training.batches import load_batches
-from thailao_recipes.training.checkpoint import Checkpoint, write_checkpoint, write_companions, write_json
+from thailao_recipes.training.checkpoints import Checkpoint, write_checkpoint, write_companions, write_json
 from thailao_recipes.training.config import RecipeConfig
 from thailao_recipes.training.corpus import Corpus, check_speakers, load_corpus
+from thailao_recipes.training.distributed import processes
 from thailao_recipes.training.optimizer import Updater, rate_at
 from thailao_recipes.training.precision import autocast
-from thailao_recipes.training.progress import note, progress
-from thailao_recipes.training.recipe import Recipe, task_named
+from thailao_recipes.training.recipe import Recipe
+from thailao_recipes.training.sampler import load_batches
+from thailao_recipes.training.task import task_named
 
 _LOG_EVERY = 20
-_PATIENCE = timedelta(hours=12)  # The others wait while the first process caches features or scores.
 _MAX_SKIPS_IN_A_ROW = 50
 
 
@@ -64,11 +63,6 @@ def train(config: RecipeConfig, out: str | Path, *, overwrite: bool = False) -> 
         elif world.is_main_process:
             note(f"{out} is already trained, and stays as it is; --overwrite trains it again.")
     return out
-
-
-def processes() -> PartialState:
-    """This process's place among those that torchrun or `accelerate launch` started."""
-    return PartialState(cpu=not torch.cuda.is_available(), timeout=_PATIENCE)
 
 
 def build_recipe(config: RecipeConfig, corpus: Corpus) -> Recipe:

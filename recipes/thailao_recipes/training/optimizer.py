@@ -12,7 +12,7 @@ from safetensors import SafetensorError, safe_open
 from torch import Tensor
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.training.checkpoint import write_tensors
+from thailao_recipes.training.checkpoints import write_tensors
 from thailao_recipes.training.config import TrainConfig
 from thailao_recipes.training.precision import compute_type
 from thailao_recipes.training.recipe import Recipe

@@ -9,7 +9,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.training.checkpoint import read_json, write_json
+from thailao_recipes.training.checkpoints import read_json, write_json
 
 RECORD = "run.json"
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from thailao_recipes.data.prepared import Clip
 from thailao_recipes.plural import counted
-from thailao_recipes.training.progress import note
+from thailao_recipes.progress import note
 
 _NAMED_IN_A_MESSAGE = 5
 

@@ -53,7 +53,7 @@ class StudyConfig(Section):
 
 
 @dataclass(frozen=True)
-class Trial:
+class StudyRun:
     """One seed of one arm."""
 
     arm: str
@@ -67,7 +67,7 @@ class Study:
     recipe: str
     limits: list[str]
     arms: dict[str, Arm]
-    trials: list[Trial]  # every arm's first seed, then every arm's second, so that a cut-off study is still whole
+    trials: list[StudyRun]  # every arm's first seed, then every arm's second, so that a cut-off study is still whole
 
     def baseline_of(self, name: str) -> str | None:
         """An arm is compared with the one that it names, or else with the first that has as much Lao."""
@@ -99,7 +99,7 @@ def load_study(source: str | Path, overrides: Sequence[str] = ()) -> Study:
                 minutes = {"data.lao_minutes": arm.lao_minutes} if arm.lao_minutes else {}
                 settings = assign(assign(assign(shared, arm.settings), changes), {"seed": seed, **minutes})
                 config = config_from(settings, study.recipe)
-                trials.append(Trial(name, seed, config, tuple(_stages(config, arm, name))))
+                trials.append(StudyRun(name, seed, config, tuple(_stages(config, arm, name))))
     return Study(study.recipe, study.limits, arms, trials)
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
-from thailao_recipes.data.audio import SAMPLING_RATE, read_audio
+from thailao_recipes.audio.io import read_audio
+from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.report.blocks import audio_player, figure, table
 from thailao_recipes.report.page import Page
 from thailao_recipes.transfer import plots

@@ -5,11 +5,12 @@ from typing import Any
 
 from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.plural import counted
+from thailao_recipes.scoring.bootstrap import difference, pooled
+from thailao_recipes.scoring.error_rates import Counts
 from thailao_recipes.training.config import RecipeConfig
 from thailao_recipes.training.corpus import read_clips
-from thailao_recipes.training.recipe import Counts, task_named
-from thailao_recipes.training.statistics import difference, pooled
-from thailao_recipes.transfer.plan import Study, Trial
+from thailao_recipes.training.task import task_named
+from thailao_recipes.transfer.plan import Study, StudyRun
 
 Results = dict[str, Any]
 _TRAINING = {"lao": "Lao only", "thai": "Thai only", "thai-then-lao": "Thai then Lao", "joint": "Thai and Lao together"}
@@ -41,7 +42,7 @@ def describe_data(config: RecipeConfig) -> dict[str, Any]:
     }
 
 
-def gather(study: Study, done: Sequence[tuple[Trial, dict[str, Any]]], data: dict[str, Any]) -> Results:
+def gather(study: Study, done: Sequence[tuple[StudyRun, dict[str, Any]]], data: dict[str, Any]) -> Results:
     task = study.trials[0].config.task
     measures = task_named(task).MEASURES
     runs = {name: {trial.seed: run for trial, run in done if trial.arm == name} for name in study.arms}

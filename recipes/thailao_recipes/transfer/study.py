@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from thailao.errors import ThaiLaoError
+from thailao_recipes.progress import note
 from thailao_recipes.training import run_directory
-from thailao_recipes.training.checkpoint import read_json, write_json
+from thailao_recipes.training.checkpoints import read_json, write_json
 from thailao_recipes.training.config import RecipeConfig
 from thailao_recipes.training.corpus import check_speakers, fingerprint, load_corpus, read_clips
-from thailao_recipes.training.loop import processes, train
-from thailao_recipes.training.progress import note
-from thailao_recipes.training.recipe import task_named
-from thailao_recipes.transfer.plan import Study, Trial
+from thailao_recipes.training.distributed import processes
+from thailao_recipes.training.loop import train
+from thailao_recipes.training.task import task_named
+from thailao_recipes.transfer.plan import Study, StudyRun
 from thailao_recipes.transfer.report import write_report
 from thailao_recipes.transfer.results import describe_data, gather
 
@@ -76,7 +77,7 @@ def run_study(study: Study, out: Path, only: Sequence[str] | None = None) -> dic
     return results
 
 
-def _places(trial: Trial, out: Path, test: str, corpora: dict[str, tuple[str, float]]) -> _Places:
+def _places(trial: StudyRun, out: Path, test: str, corpora: dict[str, tuple[str, float]]) -> _Places:
     keys: list[str] = []
     for stage in trial.stages:
         clips, minutes = _clips_of(stage, corpora)
@@ -100,13 +101,13 @@ def _key(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:12]
 
 
-def _train(trial: Trial, places: _Places) -> None:
+def _train(trial: StudyRun, places: _Places) -> None:
     for at, (stage, directory) in enumerate(zip(trial.stages, places.stages, strict=True)):
         if run_directory.outcome(directory) is None:
             train(stage.changed({"init": str(places.stages[at - 1].resolve())}) if at else stage, directory)
 
 
-def _score(trial: Trial, places: _Places, out: Path) -> None:
+def _score(trial: StudyRun, places: _Places, out: Path) -> None:
     places.scores.mkdir(exist_ok=True)
     scores = task_named(trial.config.task).score(places.stages[-1], trial.config, places.scores)
     stages = []

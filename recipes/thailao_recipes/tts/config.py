@@ -19,7 +19,7 @@ class VoicesConfig(Section):
     lao: str | None = None
 
 
-class ModelConfig(Section):
+class AcousticConfig(Section):
     width: int = Field(default=160, ge=16, le=2048, multiple_of=8)
     encoder_layers: int = Field(default=2, ge=1, le=48)
     decoder_layers: int = Field(default=3, ge=1, le=48)
@@ -28,7 +28,7 @@ class ModelConfig(Section):
     dropout: float = Field(default=0.2, ge=0, lt=1)
 
 
-class DecodingConfig(Section):
+class SynthesisConfig(Section):
     # A model trained on errors predicts flatter formants than a person has. This stretches them again.
     sharpen: float = Field(default=1.3, ge=1, le=2)
 
@@ -38,10 +38,10 @@ class EvaluationConfig(Section):
     split: str = "test"  # whose sentences the study speaks
 
 
-class Config(RecipeConfig):
+class TtsConfig(RecipeConfig):
     task: Literal["tts"] = "tts"
     audio: AudioConfig = AudioConfig()
     voices: VoicesConfig = VoicesConfig()
-    model: ModelConfig = ModelConfig()
-    decoding: DecodingConfig = DecodingConfig()
+    model: AcousticConfig = AcousticConfig()
+    decoding: SynthesisConfig = SynthesisConfig()
     evaluation: EvaluationConfig = EvaluationConfig()

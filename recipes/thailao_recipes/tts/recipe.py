@@ -12,20 +12,21 @@ from torch import Tensor, nn
 
 from thailao import Tokenizer
 from thailao.errors import ThaiLaoError
-from thailao_recipes.data.pitch import FRAME_SECONDS, semitones
+from thailao_recipes.alignment.hmm import Aligner
+from thailao_recipes.audio.pitch import semitones
+from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.data.prepared import PreparedDataset
-from thailao_recipes.training.batches import bucket
-from thailao_recipes.training.checkpoint import Checkpoint
+from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.corpus import Corpus
-from thailao_recipes.tts.aligner import Aligner
-from thailao_recipes.tts.card import describe_voice
-from thailao_recipes.tts.casting import Part, cast_voices
-from thailao_recipes.tts.config import Config
-from thailao_recipes.tts.inputs import ONSET_TRAITS, Arrays, frame_inputs, stack, text_inputs
-from thailao_recipes.tts.model import FULL_DETAIL, AcousticModel
-from thailao_recipes.tts.recordings import Take, align_clips
-from thailao_recipes.tts.speakers import Speaker, Speakers
-from thailao_recipes.tts.transfer import check_compatible, take_over
+from thailao_recipes.training.sampler import bucket
+from thailao_recipes.tts.config import TtsConfig
+from thailao_recipes.tts.data.segments import Segment, align_clips
+from thailao_recipes.tts.data.speaker_selection import SpeakerClip, select_speakers
+from thailao_recipes.tts.data.speakers import Speaker, Speakers
+from thailao_recipes.tts.frontend.inputs import ONSET_TRAITS, Arrays, frame_inputs, stack, text_inputs
+from thailao_recipes.tts.models.acoustic import FULL_DETAIL, AcousticModel
+from thailao_recipes.tts.models.card import describe_voice
+from thailao_recipes.tts.models.warm_start import check_compatible, warm_start_voice
 
 _ALIGNER = "aligner.safetensors"
 _DETAIL_CHANCES = (0.05, 0.1, 0.85)
@@ -35,14 +36,14 @@ _MAX_SEMITONES = 12.0  # Further from the voice's median, a frame is creak or a 
 
 
 class VoiceRecipe:
-    def __init__(self, config: Config, corpus: Corpus, init: Checkpoint | None) -> None:
+    def __init__(self, config: TtsConfig, corpus: Corpus, init: Checkpoint | None) -> None:
         self.config = config
         if init:
             check_compatible(config, init)
         prior = _load_aligner(init.directory) if init else None
         self.aligner, recordings = align_clips(corpus.train + corpus.validation, config, corpus.skipped, prior)
         held_out = set(map(id, corpus.validation))
-        cast = cast_voices(
+        cast = select_speakers(
             [recording for recording in recordings if id(recording.clip) not in held_out],
             [recording for recording in recordings if id(recording.clip) in held_out],
             config.voices,
@@ -54,7 +55,7 @@ class VoiceRecipe:
         self.seconds = [_seconds(phrases) for phrases in self.examples]
         self.model = AcousticModel(config.model, len(self.speakers.members), config.audio.sampling_rate)
         if init:
-            take_over(self.model, self.speakers, init)
+            warm_start_voice(self.model, self.speakers, init)
 
     def collate(self, indices: Sequence[int], rng: np.random.Generator, step: int) -> dict[str, Tensor]:
         # A clip with pauses gives one of its phrases each time, which keeps the batch's padding small.
@@ -98,7 +99,7 @@ class VoiceRecipe:
     def describe(self) -> str:
         return describe_voice(self.config, self.speakers)
 
-    def _examples(self, parts: Sequence[Part]) -> list[list[Arrays]]:
+    def _examples(self, parts: Sequence[SpeakerClip]) -> list[list[Arrays]]:
         return [
             [
                 text_inputs(take.phrase, self.config.tones)
@@ -111,7 +112,7 @@ class VoiceRecipe:
         ]
 
 
-def _targets(take: Take, speaker: Speaker) -> Arrays:
+def _targets(take: Segment, speaker: Speaker) -> Arrays:
     frames = take.frames
     pitch = semitones(np.maximum(frames.pitch, 1.0), speaker.pitch)
     voiced = np.abs(pitch) < _MAX_SEMITONES
@@ -126,7 +127,7 @@ def _targets(take: Take, speaker: Speaker) -> Arrays:
 
 
 def _seconds(phrases: Sequence[Arrays]) -> float:
-    return max(len(phrase["pitch"]) for phrase in phrases) * FRAME_SECONDS
+    return max(len(phrase["pitch"]) for phrase in phrases) * HOP_SECONDS
 
 
 def _load_aligner(directory: Path) -> Aligner:

@@ -1,10 +1,10 @@
 """`Speech`: synthesized audio, with its alignment and pitch track."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import soundfile
@@ -12,16 +12,20 @@ import soundfile
 from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
 from thailao.scheme.inventory import Language
-from thailao.tokens.vocabulary import TOKENS
-from thailao_recipes.data.audio import Samples
-from thailao_recipes.data.pitch import FRAME_SECONDS
-from thailao_recipes.tts.recordings import Take
-from thailao_recipes.tts.world import Floats, vocode
+from thailao_recipes.arrays import Floats
+from thailao_recipes.audio.io import Samples
+from thailao_recipes.audio.rates import HOP_SECONDS
+from thailao_recipes.report import new_figure
+from thailao_recipes.report.pictures import save_figure
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PLOT_SECONDS = 30
+_WINDOW_SECONDS = 0.016
+_RANGE_DECIBELS = 70
 _CONTAINERS = {".wav": "WAV", ".flac": "FLAC"}
 _MAX_WAV_SAMPLES = 2**31 - 2**10  # The format counts bytes in 32 bits.
-_FADE_SECONDS = 0.02
-_MAX_PEAK = 0.98
 
 
 class TimedPhone(NamedTuple):
@@ -64,20 +68,8 @@ class Speech:
 
     def plot(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Draw the spectrogram, pitch and syllables of the first 30 seconds, as .png, .svg or .pdf."""
-        from thailao_recipes.tts.plots import draw_speech, save_figure
 
         save_figure(draw_speech(self), Path(path), overwrite)
-
-
-def render(take: Take, speaker: str, pause: float, sampling_rate: int) -> Speech:
-    samples = vocode(take.frames, sampling_rate)
-    fade = np.linspace(0, 1, round(_FADE_SECONDS * sampling_rate), dtype=np.float32)
-    samples[: len(fade)] *= fade
-    samples[-len(fade) :] *= fade[::-1]
-    samples *= _MAX_PEAK / max(np.abs(samples).max(), _MAX_PEAK)
-    pitch = np.pad(take.frames.pitch, (0, round(pause / FRAME_SECONDS))).astype(np.float32)
-    samples = np.pad(samples, (0, max(round(len(pitch) * FRAME_SECONDS * sampling_rate) - len(samples), 0)))
-    return Speech(samples, sampling_rate, tuple(_timed_syllables(take, speaker)), pitch)
 
 
 def join(parts: Sequence[Speech]) -> Speech:
@@ -111,10 +103,23 @@ def write_audio(path: Path, parts: Iterable[Speech], sampling_rate: int, overwri
         raise ThaiLaoError(f"Cannot write {path}: {error.error_string}") from None
 
 
-def _timed_syllables(take: Take, speaker: str) -> Iterator[TimedSyllable]:
-    ids, owners = take.phrase.phones
-    ends = (take.durations.sum(axis=1).cumsum() * FRAME_SECONDS).round(2).tolist()
-    for index, syllable in enumerate(take.phrase.syllables):
-        places = np.flatnonzero(owners[1:-1] == index) + 1
-        phones = tuple(TimedPhone(TOKENS[ids[at]].name, ends[at - 1], ends[at]) for at in places)
-        yield TimedSyllable(str(syllable), syllable.language, speaker, phones[0].start, phones[-1].end, phones)
+def draw_speech(speech: Speech) -> "Figure":
+    rate, seconds = speech.sampling_rate, min(speech.duration, PLOT_SECONDS)
+    figure = new_figure(max(6.0, 2.0 * seconds), 4.5)
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 2))
+    size = round(_WINDOW_SECONDS * rate)
+    samples = speech.samples[: round(seconds * rate)]
+    dither = np.random.default_rng(0).normal(0, 1e-6, len(samples))  # Digital silence has no logarithm.
+    power, _, _, image = top.specgram(samples + dither, NFFT=size, noverlap=size * 3 // 4, Fs=rate, cmap="gray_r")
+    loudest = 10 * np.log10(power.max())
+    image.set_clim(loudest - _RANGE_DECIBELS, loudest)
+    top.set(ylabel="frequency (Hz)", title=f"The first {PLOT_SECONDS} seconds" if seconds < speech.duration else "")
+
+    pitch = speech.pitch[: round(seconds / HOP_SECONDS)]
+    bottom.plot(np.arange(len(pitch)) * HOP_SECONDS, np.where(pitch > 0, pitch, np.nan), linewidth=2)
+    bottom.set(xlabel="seconds", ylabel="pitch (Hz)", xlim=(0, seconds))
+    for number, syllable in enumerate(each for each in speech.alignment if each.end <= seconds):
+        bottom.axvspan(syllable.start, syllable.end, color="0.5", alpha=0.08 + 0.1 * (number % 2), linewidth=0)
+        middle = (syllable.start + syllable.end) / 2
+        bottom.text(middle, 1.02, syllable.romanized, ha="center", fontsize=8, transform=bottom.get_xaxis_transform())
+    return figure

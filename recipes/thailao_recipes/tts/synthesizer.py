@@ -8,14 +8,15 @@ import numpy as np
 import torch
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.training.checkpoint import WEIGHTS, Checkpoint
-from thailao_recipes.tts.config import Config
-from thailao_recipes.tts.inputs import frame_inputs, stack, text_inputs
-from thailao_recipes.tts.model import FULL_DETAIL, AcousticModel
-from thailao_recipes.tts.phrase import CARRIES_TONE, EDGE_FRAMES, STATES, Phrase
-from thailao_recipes.tts.recordings import Take
-from thailao_recipes.tts.speakers import Speakers
-from thailao_recipes.tts.world import Floats, Frames, Integers
+from thailao_recipes.alignment.phrase import CARRIES_TONE, EDGE_FRAMES, STATES, Phrase
+from thailao_recipes.arrays import Floats, Integers
+from thailao_recipes.audio.world import Frames
+from thailao_recipes.training.checkpoints import WEIGHTS, Checkpoint
+from thailao_recipes.tts.config import TtsConfig
+from thailao_recipes.tts.data.segments import Segment
+from thailao_recipes.tts.data.speakers import Speakers
+from thailao_recipes.tts.frontend.inputs import frame_inputs, stack, text_inputs
+from thailao_recipes.tts.models.acoustic import FULL_DETAIL, AcousticModel
 
 _PITCH_WINDOW = np.array([1, 2, 3, 2, 1]) / 9
 _PITCH_RANGE = (40.0, 1000.0)  # Hz that the vocoder can make
@@ -30,7 +31,7 @@ class Synthesizer:
     def __init__(self, model: str | Path, changes: Mapping[str, Any] | None = None) -> None:
         checkpoint = Checkpoint.open(model, "tts")
         self.directory = checkpoint.directory
-        self.config: Config = checkpoint.config.changed(changes or {})
+        self.config: TtsConfig = checkpoint.config.changed(changes or {})
         self.sampling_rate: int = self.config.audio.sampling_rate
         self.speakers = Speakers.load(checkpoint.directory)
         self.model = AcousticModel(self.config.model, len(self.speakers.members), self.sampling_rate).eval()
@@ -40,7 +41,7 @@ class Synthesizer:
             raise ThaiLaoError(f"{self.directory / WEIGHTS} does not fit the config and speakers beside it.") from None
 
     @torch.inference_mode()
-    def say(self, phrase: Phrase, speaker: str, delivery: Delivery = Delivery()) -> Take:  # noqa: B008
+    def say(self, phrase: Phrase, speaker: str, delivery: Delivery = Delivery()) -> Segment:  # noqa: B008
         index = self.speakers.index(speaker)
         voice = self.speakers.members[index]
         inputs = text_inputs(phrase, self.config.tones) | {"voices": np.array(index), "detail": np.array(FULL_DETAIL)}
@@ -57,7 +58,7 @@ class Synthesizer:
         # Creak often has no pitch in the recordings, and a whispered vowel would have no tone.
         voiced = (voicing > 0) | CARRIES_TONE[phrase.phones.ids].repeat(durations.sum(axis=1))
         hertz = (voice.pitch * 2 ** ((pitch[0, :length].numpy() + delivery.semitones) / 12)).clip(*_PITCH_RANGE)
-        return Take(phrase, durations, Frames(hertz * voiced, cepstra + voice.cepstra, aperiodicity))
+        return Segment(phrase, durations, Frames(hertz * voiced, cepstra + voice.cepstra, aperiodicity))
 
 
 def _whole_frames(expected: Floats) -> Integers:

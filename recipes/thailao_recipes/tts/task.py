@@ -4,15 +4,17 @@ from pathlib import Path
 
 import numpy as np
 
-from thailao_recipes.data.audio import write_wav
-from thailao_recipes.training.recipe import Counts, Measure, Sample, Scores
-from thailao_recipes.tts.config import Config
-from thailao_recipes.tts.evaluation import evaluate
-from thailao_recipes.tts.intelligibility import Listener, only
-from thailao_recipes.tts.plots import draw_contours, save_figure
+from thailao_recipes.audio.io import write_wav
+from thailao_recipes.report.pictures import save_figure
+from thailao_recipes.scoring.error_rates import Counts, select_counts
+from thailao_recipes.tones.plots import draw_contours
+from thailao_recipes.training.task import Measure, Sample, Scores
+from thailao_recipes.tts.config import TtsConfig as Config
+from thailao_recipes.tts.evaluation.intelligibility import AsrJudge
+from thailao_recipes.tts.evaluation.run import evaluate
+from thailao_recipes.tts.evaluation.test_set import VoiceTestSet
 from thailao_recipes.tts.recipe import VoiceRecipe as build
 from thailao_recipes.tts.synthesizer import Synthesizer
-from thailao_recipes.tts.trial import Trial
 
 __all__ = ["MEASURES", "Config", "build", "evaluate", "score"]
 
@@ -32,13 +34,13 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     """One run of the study. A model with no Lao voice has no recordings to be close to, and lacks those measures."""
     assert config.data.lao is not None
     synthesizer = Synthesizer(model, {"decoding": config.decoding.model_dump(), "data.cache": config.data.cache})
-    trial = Trial(synthesizer, Path(config.data.lao).expanduser(), config.evaluation.split, "lo")
+    trial = VoiceTestSet(synthesizer, Path(config.data.lao).expanduser(), config.evaluation.split, "lo")
     measures = _closeness(trial)
     if config.evaluation.recognizer:
         # Greedy search, because a language model would repair some of what the voice gets wrong.
-        listener = Listener(Path(config.evaluation.recognizer).expanduser(), "greedy")
+        listener = AsrJudge(Path(config.evaluation.recognizer).expanduser(), "greedy")
         measures |= listener.errors(trial, trial.sentences, "synthesis")
-        measures["syllables_new"] = only(measures["syllables"], trial.is_new)
+        measures["syllables_new"] = select_counts(measures["syllables"], trial.is_new)
 
     samples = []
     for number, line in enumerate(trial.sentences[:: len(trial.sentences) // _SAMPLES + 1], 1):
@@ -52,7 +54,7 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     return Scores([line.clip.id for line in trial.sentences], scored, samples, pictures)
 
 
-def _closeness(trial: Trial) -> dict[str, Counts]:
+def _closeness(trial: VoiceTestSet) -> dict[str, Counts]:
     measures = {key: Counts([], []) for key in ("distortion", "pitch", "duration")}
     recordings = [(each, speaker.name) for speaker, _, held_out in trial.voices for each in held_out]
     # In one order for every model, however it groups the voices, since the study pairs clips.

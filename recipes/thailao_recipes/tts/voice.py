@@ -12,8 +12,9 @@ from thailao.errors import ThaiLaoError, check_choice
 from thailao.lexicon.user import LexiconLike, as_lexicon
 from thailao.reader import UnreadablePolicy
 from thailao.scheme.inventory import LANGUAGE_NAMES, LANGUAGES, Language
-from thailao_recipes.tts.phrasing import Passage, Phraser
-from thailao_recipes.tts.speech import Speech, join, render
+from thailao_recipes.tts.frontend.phrasing import Passage, Phraser
+from thailao_recipes.tts.models.vocoder import render_speech
+from thailao_recipes.tts.speech import Speech, join
 from thailao_recipes.tts.synthesizer import Delivery, Synthesizer
 
 _SPEEDS, _SEMITONES = (0.25, 4.0), (-12.0, 12.0)
@@ -106,5 +107,5 @@ class Voice:
                 warnings.warn(message, stacklevel=2)
             name = speaker or speakers.default(mode(languages))
             take = self._synthesizer.say(current.phrase, name, delivery)
-            yield render(take, name, current.pause / delivery.speed if following else 0.0, self.sampling_rate)
+            yield render_speech(take, name, current.pause / delivery.speed if following else 0.0, self.sampling_rate)
             current = following

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from thailao.errors import ThaiLaoError, check_choice
 from thailao.files import atomic_directory
-from thailao_recipes.data.export.corpus import Corpus, Transcript
+from thailao_recipes.data.export.corpus import DatasetExport, Transcript
 from thailao_recipes.data.export.dictionaries import write_kaldi, write_mfa
 from thailao_recipes.data.export.manifests import write_lhotse, write_ljspeech, write_nemo
 from thailao_recipes.data.prepared import PreparedDataset
 
 __all__ = ["FORMATS", "export"]
 
-FORMATS: dict[str, Callable[[Corpus], None]] = {
+FORMATS: dict[str, Callable[[DatasetExport], None]] = {
     "kaldi": write_kaldi,
     "icefall": write_kaldi,
     "lhotse": write_lhotse,
@@ -39,7 +39,7 @@ def export(
     if dataset.path.resolve().is_relative_to(target):
         raise ThaiLaoError(f"{out} holds the dataset, which must stay as it is: choose another --out.")
     with atomic_directory(out, overwrite=overwrite) as folder:
-        corpus = Corpus(dataset, folder, target, transcript, splits, sampling_rate)
+        corpus = DatasetExport(dataset, folder, target, transcript, splits, sampling_rate)
         FORMATS[layout](corpus)
         dataset.tokenizer.save(folder)
     return {split: dataset.splits[split] for split in corpus.splits}

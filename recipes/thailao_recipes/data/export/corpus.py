@@ -11,7 +11,7 @@ from thailao.reader import Reader
 from thailao.scheme.inventory import Language
 from thailao.scheme.romanization import syllables_of
 from thailao.scheme.syllable import Syllable
-from thailao_recipes.data.audio import encode_audio
+from thailao_recipes.audio.io import encode_audio
 from thailao_recipes.data.prepared import TEXT_SPLIT, Clip, PreparedDataset
 
 Transcript = Literal["romanized", "script"]
@@ -19,7 +19,7 @@ Transcript = Literal["romanized", "script"]
 _LONGEST_NAME = 70  # Three bytes a letter, and a number, still fit in a file name.
 
 
-class Utterance(NamedTuple):
+class ExportedClip(NamedTuple):
     clip: Clip
     name: str  # the ID, safe as a file name and as a key
     speaker: str  # likewise; "" if unknown
@@ -32,7 +32,7 @@ class Utterance(NamedTuple):
         return " ".join(word for word, _ in self.words)
 
 
-class Corpus:
+class DatasetExport:
     def __init__(
         self,
         dataset: PreparedDataset,
@@ -51,7 +51,7 @@ class Corpus:
         self._clip_names, self._speaker_names = _Names(r"\w.-"), _Names(r"\w")
         self._reader = cache(lambda lang: Reader(lang, dataset.lexicon, "ignore"))
 
-    def utterances(self, split: str, *, by_speaker: bool = False) -> Iterator[Utterance]:
+    def utterances(self, split: str, *, by_speaker: bool = False) -> Iterator[ExportedClip]:
         """Each one's WAV file is written as it is yielded: in `wavs/`, or else in `corpus/SPEAKER/`."""
         for clip in self.dataset.iter_clips(split):
             name, speaker = self._clip_names.of(clip.id), clip.speaker and self._speaker_names.of(clip.speaker)
@@ -59,7 +59,7 @@ class Corpus:
             samples = clip.audio(self.sampling_rate)
             (self.folder / wav).parent.mkdir(parents=True, exist_ok=True)
             (self.folder / wav).write_bytes(encode_audio(samples, self.sampling_rate, "WAV"))
-            yield Utterance(clip, name, speaker, self._final_folder / wav, len(samples), self._words(clip))
+            yield ExportedClip(clip, name, speaker, self._final_folder / wav, len(samples), self._words(clip))
 
     def write(self, name: str, lines: Iterable[str]) -> None:
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from thailao.scheme.syllable import Syllable
 from thailao.tokens.encoding import encode_syllables
 from thailao.tokens.vocabulary import TOKENS, ToneTarget
-from thailao_recipes.data.export.corpus import Corpus
+from thailao_recipes.data.export.corpus import DatasetExport
 
 Words = set[tuple[str, tuple[Syllable, ...]]]
 
 
-def write_kaldi(corpus: Corpus) -> None:
+def write_kaldi(corpus: DatasetExport) -> None:
     """A data directory for each split, `dict/` for Kaldi's prepare_lang.sh, and `lang/` for icefall."""
     words: Words = set()
     for split in corpus.splits:
@@ -42,7 +42,7 @@ def write_kaldi(corpus: Corpus) -> None:
     corpus.write("dict/optional_silence.txt", ["SIL"])
 
 
-def write_mfa(corpus: Corpus) -> None:
+def write_mfa(corpus: DatasetExport) -> None:
     words: Words = set()
     for split in corpus.splits:
         for each in corpus.utterances(split, by_speaker=True):
@@ -51,7 +51,7 @@ def write_mfa(corpus: Corpus) -> None:
     corpus.write("dictionary.dict", _phone_entries(words, corpus.dataset.tokenizer.tones, "\t"))
 
 
-def write_tokens(corpus: Corpus, name: str) -> None:
+def write_tokens(corpus: DatasetExport, name: str) -> None:
     """Our IDs, with the blank under icefall's name for it."""
     corpus.write(name, _numbered(["<blk>", *corpus.token_names[1:]]))
 

@@ -5,11 +5,11 @@ import json
 from contextlib import ExitStack
 
 from thailao.scheme.inventory import LANGUAGE_NAMES
-from thailao_recipes.data.export.corpus import Corpus, Utterance
+from thailao_recipes.data.export.corpus import DatasetExport, ExportedClip
 from thailao_recipes.data.export.dictionaries import write_tokens
 
 
-def write_lhotse(corpus: Corpus) -> None:
+def write_lhotse(corpus: DatasetExport) -> None:
     for split in corpus.splits:
         with ExitStack() as stack:
             files = [
@@ -22,7 +22,7 @@ def write_lhotse(corpus: Corpus) -> None:
     write_tokens(corpus, "tokens.txt")
 
 
-def write_nemo(corpus: Corpus) -> None:
+def write_nemo(corpus: DatasetExport) -> None:
     for split in corpus.splits:
         records = (
             {"audio_filepath": str(each.wav), "duration": each.samples / corpus.sampling_rate, "text": each.text}
@@ -34,7 +34,7 @@ def write_nemo(corpus: Corpus) -> None:
     corpus.write("vocab.txt", corpus.token_names)
 
 
-def write_ljspeech(corpus: Corpus) -> None:
+def write_ljspeech(corpus: DatasetExport) -> None:
     everything = []
     for split in corpus.splits:
         lines, piper = [], []
@@ -51,7 +51,7 @@ def write_ljspeech(corpus: Corpus) -> None:
     corpus.write("piper/phonemes.json", [_json({name: at for at, name in enumerate(corpus.token_names)})])
 
 
-def _lhotse_records(each: Utterance, corpus: Corpus) -> tuple[dict[str, object], ...]:
+def _lhotse_records(each: ExportedClip, corpus: DatasetExport) -> tuple[dict[str, object], ...]:
     duration = each.samples / corpus.sampling_rate
     recording: dict[str, object] = {
         "id": each.name,
@@ -72,7 +72,7 @@ def _lhotse_records(each: Utterance, corpus: Corpus) -> tuple[dict[str, object],
     return recording, supervision, span | {"supervisions": [supervision], "recording": recording, "type": "MonoCut"}
 
 
-def _labels(each: Utterance, corpus: Corpus) -> dict[str, object]:
+def _labels(each: ExportedClip, corpus: DatasetExport) -> dict[str, object]:
     names, clip = corpus.token_names, each.clip
     tokens = [names[token] for token in clip.input_ids]
     return {"raw_text": clip.text, "romanized": clip.romanized, "tokens": tokens, "input_ids": clip.input_ids}

@@ -6,8 +6,8 @@ import zlib
 import numpy as np
 from numpy.typing import NDArray
 
-from thailao_recipes.data.audio import AudioError, Samples, encode_audio
-from thailao_recipes.data.headers import surplus_bytes
+from thailao_recipes.audio.headers import surplus_bytes
+from thailao_recipes.audio.io import AudioError, Samples, encode_audio
 from thailao_recipes.data.prepare.labels import Labeller, count_alternatives
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Outcome

@@ -6,7 +6,7 @@ from typing import Literal
 from thailao.errors import ThaiLaoError, check_choice
 from thailao.scheme.inventory import LANGUAGES, Language
 from thailao.tokens import Tokenizer
-from thailao_recipes.data.audio import SAMPLING_RATE
+from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.data.sources import SourceOptions
 from thailao_recipes.data.sources.rows import split_name
 

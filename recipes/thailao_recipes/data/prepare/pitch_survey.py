@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from thailao.scheme.tones import TONES
-from thailao_recipes.data.audio import SAMPLING_RATE, read_audio
-from thailao_recipes.data.pitch import Track, contour, rough_pitch, semitones
+from thailao_recipes.audio.io import read_audio
+from thailao_recipes.audio.pitch import F0Track, contour, rough_pitch, semitones
+from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.prepare.rates import count_syllables
 
@@ -19,7 +20,7 @@ _CLEAR_MOVE = 1.5  # semitones
 
 class ToneShape(NamedTuple):
     clips: int
-    contour: Track  # the median, in semitones from the speaker's median
+    contour: F0Track  # the median, in semitones from the speaker's median
 
 
 class VoiceTones(NamedTuple):

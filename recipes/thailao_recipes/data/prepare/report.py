@@ -15,9 +15,9 @@ from thailao_recipes.data.prepare.pitch_survey import CLIPS_PER_TONE, MOST_SPEAK
 from thailao_recipes.data.prepare.rates import count_syllables
 from thailao_recipes.data.prepare.shards import shard_name
 from thailao_recipes.data.prepare.summary import EXAMPLES, Summary, duration_text
-from thailao_recipes.data.prepared import read_clips
+from thailao_recipes.data.prepared import read_shard
 from thailao_recipes.report import Page, audio_player, bar_cell, table
-from thailao_recipes.report.blocks import Line, line_chart
+from thailao_recipes.report.blocks import Series, line_chart
 
 REPORT = "report.html"
 _DURATION_EDGES = (0, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 10, 15, 20, 30, 60, 1800)
@@ -100,13 +100,14 @@ def _add_pitch(page: Page, summary: Summary) -> None:
                     f"For {_short(voice.speaker or _UNNAMED)}, pitch moves against the scheme's in tone {contrary}."
                 )
         scheme = [
-            Line(f"{digit} {tone.name}", [2 * (int(level) - 3) for level in tone.value], digit - 1)
+            Series(f"{digit} {tone.name}", [2 * (int(level) - 3) for level in tone.value], digit - 1)
             for digit, tone in tones.items()
         ]
         charts = [line_chart(scheme, "The scheme, at two semitones a level", limit=8)]
         for voice in speakers:
             lines = [
-                Line(f"{digit} ({each.clips})", each.contour.tolist(), digit - 1) for digit, each in voice.tones.items()
+                Series(f"{digit} ({each.clips})", each.contour.tolist(), digit - 1)
+                for digit, each in voice.tones.items()
             ]
             charts.append(
                 line_chart(lines, f"{_short(voice.speaker or _UNNAMED)}, {voice.median_hertz:.0f} Hz", limit=8)
@@ -128,7 +129,7 @@ def _add_outliers(page: Page, summary: Summary, folder: Path, sampling_rate: int
         if rank < _MOST_PLAYERS and (row.duration or 0) <= _LONGEST_PLAYED:
             name = shard_name(row.split, shard)
             if name not in files:
-                files[name] = {clip.id: clip for clip in read_clips(folder / "data" / name, sampling_rate)}
+                files[name] = {clip.id: clip for clip in read_shard(folder / "data" / name, sampling_rate)}
             player = audio_player(files[name][row.id].audio(), sampling_rate)
         rate = count_syllables(row.romanized) / row.speech_seconds
         rows.append((row.id, _short(row.text, 200), rate, f"{exp(excess):.1f} ×", player))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from thailao_recipes.data.audio import AudioError, Samples, read_audio, read_blocks, resample
+from thailao_recipes.audio.io import AudioError, Samples, read_audio, read_blocks, resample
 from thailao_recipes.data.sources import Recording
 
 # Times that were rounded may end a little after the recording. This is Kaldi's own allowance.

@@ -6,11 +6,12 @@ from pathlib import Path
 import thailao
 from thailao.files import atomic_directory
 from thailao.scheme.inventory import Language
-from thailao_recipes.data.audio import SAMPLING_RATE, encode_audio
+from thailao_recipes.audio.io import encode_audio
+from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.data.synthetic.phrases import PHRASES
-from thailao_recipes.data.synthetic.voice import VOICES, Voice, synthesize
+from thailao_recipes.data.synthetic.voice import VOICES, SyntheticVoice, synthesize
 
-__all__ = ["PHRASES", "VOICES", "Voice", "prepare_synthetic", "synthesize", "write_corpus"]
+__all__ = ["PHRASES", "VOICES", "SyntheticVoice", "prepare_synthetic", "synthesize", "write_corpus"]
 
 
 def write_corpus(directory: str | Path, language: Language, *, takes: int = 1, overwrite: bool = False) -> Path:

@@ -8,7 +8,8 @@ import numpy as np
 from thailao.scheme.inventory import CONSONANTS, SHORT_OF
 from thailao.scheme.syllable import Syllable
 from thailao.scheme.tones import TONES
-from thailao_recipes.data.audio import SAMPLING_RATE, Samples
+from thailao_recipes.audio.io import Samples
+from thailao_recipes.audio.rates import SAMPLING_RATE
 
 _FORMANTS = {
     "i": (300, 2400), "eo": (320, 1500), "u": (330, 700), "ea": (470, 2150), "e": (500, 1350),
@@ -25,19 +26,21 @@ _CODA_SOUNDS = {"i": "j", "u": "w", "p": "b", "t": "d", "k": "g"}
 _SEMITONES_PER_LEVEL = 2.5
 
 
-class Voice(NamedTuple):
+class SyntheticVoice(NamedTuple):
     name: str
     pitch: float  # Hz at the middle of its range
     speed: float = 1.0
 
 
-VOICES = (Voice("synthetic_low", 130.0), Voice("synthetic_high", 210.0, 1.1))
+VOICES = (SyntheticVoice("synthetic_low", 130.0), SyntheticVoice("synthetic_high", 210.0, 1.1))
 
 
-def synthesize(words: Sequence[Sequence[Syllable]], voice: Voice = VOICES[0], *, seed: int = 0) -> Samples:
+def synthesize(words: Sequence[Sequence[Syllable]], voice: SyntheticVoice = VOICES[0], *, seed: int = 0) -> Samples:
     """Synthetic speech at 16 kHz. The seed varies its speed, pitch and noise a little."""
     random = np.random.default_rng(seed)
-    voice = Voice(voice.name, voice.pitch * random.uniform(0.97, 1.03), voice.speed * random.uniform(0.93, 1.07))
+    voice = SyntheticVoice(
+        voice.name, voice.pitch * random.uniform(0.97, 1.03), voice.speed * random.uniform(0.93, 1.07)
+    )
     parts = [np.zeros(_length(0.08, voice))]
     for word in words:
         for syllable in word:
@@ -47,7 +50,7 @@ def synthesize(words: Sequence[Sequence[Syllable]], voice: Voice = VOICES[0], *,
     return (signal + random.normal(0, 3e-4, len(signal))).astype(np.float32)
 
 
-def _syllable(syllable: Syllable, voice: Voice, random: np.random.Generator) -> list[np.ndarray]:
+def _syllable(syllable: Syllable, voice: SyntheticVoice, random: np.random.Generator) -> list[np.ndarray]:
     onset = [syllable.onset] if syllable.onset in CONSONANTS else [syllable.onset[:-1], syllable.onset[-1]]
     quality = SHORT_OF.get(syllable.vowel, syllable.vowel)
     vowels = [_DIPHTHONGS[quality], "a"] if quality in _DIPHTHONGS else [quality]
@@ -78,5 +81,5 @@ def _sound(name: str, pulses: np.ndarray, random: np.random.Generator) -> np.nda
     return sound * fade * loudness / sound.std()
 
 
-def _length(seconds: float, voice: Voice) -> int:
+def _length(seconds: float, voice: SyntheticVoice) -> int:
     return round(seconds / voice.speed * SAMPLING_RATE)

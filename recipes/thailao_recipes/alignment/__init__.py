@@ -1,0 +1,1 @@
+"""Placing a text's sounds on its audio."""

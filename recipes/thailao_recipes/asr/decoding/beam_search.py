@@ -1,0 +1,109 @@
+"""CTC prefix beam search over well-formed syllables, guided by a language model."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from thailao.tokens.vocabulary import BLANK, TOKENS
+from thailao_recipes.asr.config import DecodingConfig
+from thailao_recipes.asr.decoding.grammar import BETWEEN, Grammar, LogProbs, collapse
+from thailao_recipes.asr.decoding.ngram import EDGE, History, LanguageModel, Parts
+
+_NEVER = -math.inf
+_MAX_UNITS = 10  # tried at each frame
+_UNLIKELY = -11.0  # a unit's log probability at a frame, below which it is not tried
+_MARGIN = 16.0  # how far behind the best a prefix may fall
+
+
+class _Context(NamedTuple):
+    """Where a prefix stands in the grammar and in the language model."""
+
+    state: int
+    history: History
+    parts: Parts  # of the syllable in progress
+    closed: float  # the weighted score of the finished syllables
+    score: float  # with the syllable in progress
+
+
+class BeamSearch:
+    def __init__(self, grammar: Grammar, model: LanguageModel, settings: DecodingConfig) -> None:
+        self.grammar, self.model, self.settings = grammar, model, settings
+        self._usable = np.array(grammar.moves).max(axis=0) >= 0
+
+    def best(self, log_probs: LogProbs) -> list[int]:
+        """The units of the best transcript."""
+        log_probs, moves = self._temper_tones(log_probs), self.grammar.moves
+        contexts: dict[tuple[int, ...], _Context] = {(): _Context(BETWEEN, self.model.after((), EDGE), (), 0.0, 0.0)}
+        beam: dict[tuple[int, ...], list[float]] = {(): [0.0, _NEVER]}  # ending in a blank, and in its last unit
+        likeliest = np.argsort(np.where(self._usable, -log_probs, np.inf), axis=1)[:, :_MAX_UNITS].tolist()
+        for frame, ranked in zip(log_probs.tolist(), likeliest, strict=True):
+            units = [unit for unit in ranked if frame[unit] > _UNLIKELY and self._usable[unit]]
+            grown = {
+                prefix: [_add(*ends) + frame[BLANK], ends[1] + frame[prefix[-1]] if prefix else _NEVER]
+                for prefix, ends in beam.items()
+            }
+            for prefix, (blank, emitting) in beam.items() if units else ():
+                context, either = contexts[prefix], _add(blank, emitting)
+                for unit in units:
+                    if moves[context.state][unit] >= 0:
+                        longer = (*prefix, unit)
+                        if longer not in contexts:
+                            contexts[longer] = self._extend(context, unit)
+                        ends = grown.setdefault(longer, [_NEVER, _NEVER])
+                        ends[1] = _add(ends[1], (blank if prefix[-1:] == (unit,) else either) + frame[unit])
+            scored = [(_add(*ends) + contexts[prefix].score, prefix) for prefix, ends in grown.items()]
+            kept = heapq.nlargest(self.settings.beam, scored)
+            beam = {prefix: grown[prefix] for score, prefix in kept if score >= kept[0][0] - _MARGIN}
+        finished = [
+            (_add(*ends) + self._final_score(contexts[prefix]), prefix)
+            for prefix, ends in beam.items()
+            if contexts[prefix].state in self.grammar.complete
+        ]
+        return list(max(finished)[1]) if finished else collapse(self.grammar.best_path(log_probs))
+
+    def _extend(self, context: _Context, unit: int) -> _Context:
+        _, history, parts, closed, _ = context
+        for token in (TOKENS[each] for each in self.grammar.pieces[unit]):
+            if token.role in ("onset", "boundary") and parts:
+                history, closed = self._close(history, parts, closed)
+                parts = ()
+            if token.role == "tone":
+                history, closed = self._close(history, (*(*parts, "")[:3], str(self.grammar.digits[token.id])), closed)
+                parts = ()
+            elif token.role != "boundary":
+                parts = (*parts, token.symbol)
+        score = closed + self._weighted(history, parts) if parts else closed
+        return _Context(self.grammar.moves[context.state][unit], history, parts, closed, score)
+
+    def _close(self, history: History, parts: Parts, closed: float) -> tuple[History, float]:
+        parts = (*parts, "") if len(parts) == 2 else parts
+        return self.model.after(history, parts), closed + self._weighted(history, parts)
+
+    def _weighted(self, history: History, parts: Parts) -> float:
+        return self.settings.language_weight * self.model.log_chance(history, parts) + self.settings.syllable_bonus
+
+    def _final_score(self, context: _Context) -> float:
+        _, history, parts, closed, _ = context
+        if parts:
+            history, closed = self._close(history, parts, closed)
+        return closed + self.settings.language_weight * self.model.log_chance(history, EDGE)
+
+    def _temper_tones(self, log_probs: LogProbs) -> LogProbs:
+        """Flatten the choice among the tones, and keep the chance that some tone is due."""
+        tones = list(self.grammar.digits)
+        if not tones or self.settings.tone_weight == 1:
+            return log_probs
+        tempered, flattened = log_probs.copy(), log_probs[:, tones] * self.settings.tone_weight
+        shift = np.logaddexp.reduce(log_probs[:, tones], axis=1) - np.logaddexp.reduce(flattened, axis=1)
+        tempered[:, tones] = flattened + shift[:, None]
+        return tempered
+
+
+def _add(one: float, other: float) -> float:
+    """The log of the sum of two probabilities."""
+    high, low = (one, other) if one > other else (other, one)
+    return high if low == _NEVER else high + math.log1p(math.exp(low - high))

@@ -1,0 +1,82 @@
+"""From a model's output to timed words, in one language."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+from thailao.scheme import Syllable
+from thailao.scheme.inventory import Language
+from thailao_recipes.asr.config import DecodingConfig, Search
+from thailao_recipes.asr.data.targets import LetterTargets, SchemeTargets
+from thailao_recipes.asr.decoding.beam_search import BeamSearch
+from thailao_recipes.asr.decoding.grammar import Grammar, collapse, without_boundaries
+from thailao_recipes.asr.decoding.ngram import LanguageModel
+from thailao_recipes.asr.decoding.timing import Emissions, force_align, time_syllables, word_of
+from thailao_recipes.asr.transcript import TranscriptSyllable, TranscriptWord
+from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS
+
+
+class SchemeDecoder:
+    def __init__(
+        self,
+        targets: SchemeTargets,
+        lang: Language,
+        settings: DecodingConfig,
+        transcripts: Sequence[tuple[str, str]],
+        texts: Sequence[tuple[str, str]],
+    ) -> None:
+        self.targets, self.lang, self.settings = targets, lang, settings
+        self.transcripts, self.texts = transcripts, texts
+        self.grammar = Grammar(targets.pieces, targets.tokenizer.tones, lang)
+
+    @cached_property
+    def beam(self) -> BeamSearch:
+        model = LanguageModel(
+            self.lang,
+            transcripts=[romanized for _, romanized in self.transcripts],
+            texts=[romanized for _, romanized in self.texts],
+            readings=list(self.targets.tokenizer.lexicon.values()),
+            order=self.settings.order,
+            tones=bool(self.grammar.digits),
+        )
+        return BeamSearch(self.grammar, model, self.settings)
+
+    @cached_property
+    def speller(self) -> Any:
+        from thailao_recipes.spell import Speller
+
+        texts = [text for text, _ in chain(self.transcripts, self.texts)]
+        return Speller(self.lang, texts=texts, lexicon=self.targets.tokenizer.lexicon or None)
+
+    def words(self, heard: Emissions, search: Search) -> list[TranscriptWord]:
+        log_probs = without_boundaries(heard.log_probs)
+        units = self.beam.best(log_probs) if search == "beam" else collapse(self.grammar.best_path(log_probs))
+        syllables = list(chain(*self.targets.tokenizer.decode_syllables(units, lang=self.lang)))
+        groups: list[list[TranscriptSyllable]] = []
+        for timed, starts_word in zip(*self.time(syllables, units, heard), strict=True):
+            if starts_word or not groups:
+                groups.append([])
+            groups[-1].append(timed)
+        return [word_of(group) for group in groups]
+
+    def time(
+        self, syllables: Sequence[Syllable], units: list[int], heard: Emissions
+    ) -> tuple[list[TranscriptSyllable], list[bool]]:
+        placed = force_align(without_boundaries(heard.log_probs), units)
+        return time_syllables(syllables, [self.targets.pieces[unit] for unit in units], placed, heard)
+
+
+class LetterDecoder:
+    """The baselines write no spaces and have no syllable grammar, so they are greedy, and a piece is one word."""
+
+    def __init__(self, targets: LetterTargets, lang: Language) -> None:
+        self.targets, self.lang = targets, lang
+
+    def words(self, heard: Emissions, search: Search) -> list[TranscriptWord]:
+        units = collapse(heard.log_probs.argmax(axis=1).tolist())
+        if not (placed := force_align(heard.log_probs, units)):
+            return []
+        start, end = float(heard.times[placed[0].first]), float(heard.times[placed[-1].last]) + ENCODER_FRAME_SECONDS
+        confidence = sum(each.peak for each in placed) / len(placed)
+        return [TranscriptWord("".join(self.targets.names[unit] for unit in units), start, end, confidence, ())]

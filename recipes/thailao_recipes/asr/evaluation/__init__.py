@@ -1,0 +1,1 @@
+"""Scoring a recognizer, or another system's transcripts."""

@@ -1,0 +1,1 @@
+"""The recognizer's networks, and their checkpoints."""

@@ -1,0 +1,89 @@
+"""Starting from another checkpoint: each output begins as the nearest one that the old model was taught."""
+
+from collections.abc import Collection, Iterator
+
+import torch
+from torch import Tensor
+
+from thailao.errors import ThaiLaoError
+from thailao.scheme.inventory import LANGUAGES, LONG_OF, SHORT_OF, Language
+from thailao.scheme.tones import NEAREST_LAO_TONE
+from thailao.tokens.vocabulary import IDS, TOKENS, TONE_IDS
+from thailao_recipes.asr.data.targets import SchemeTargets, Targets
+from thailao_recipes.asr.models.ctc import CtcModel
+
+# Lao /ɲ/ answers to Thai /j/ in shared words; the rest are what each language lacks of the other's.
+_NEAREST = {"nj": ("j", "n"), "ch": ("s",), "r": ("l",), "-f": ("-p",), "-s": ("-t",)}
+_SCRIPT_DISTANCE = 0x80  # Unicode lays Lao out in parallel with Thai.
+_OTHER_LETTERS = {"ົ": "ั", "ຼ": "ล", "ຽ": "ย", "ໜ": "น", "ໝ": "ม"}
+_HANDICAP = 2.0  # off a borrowed row's bias, so that the symbol that it came from still wins at first
+
+
+def nearest_units(new: Targets, old: Targets, taught: Collection[str], lang: Language) -> list[int | None]:
+    """For each new unit, the old unit to start from. `lang` is the language that the old model last learned."""
+    places = {name: at for at, name in enumerate(old.names)}
+    both_scheme = isinstance(new, SchemeTargets) and isinstance(old, SchemeTargets)
+    if not both_scheme and getattr(new, "units", None) != getattr(old, "units", None):
+        return [0] + [None] * (len(new.names) - 1)
+    old_tones = old.tokenizer.tones if isinstance(old, SchemeTargets) else "none"
+    sources = []
+    for name in new.names:
+        near = _near_tokens(name, old_tones, lang) if both_scheme else _near_letters(name)
+        sources.append(next((places[each] for each in (name, *near) if each in taught), places.get(name)))
+    return sources
+
+
+def warm_start_recognizer(
+    model: CtcModel, weights: dict[str, Tensor], new: Targets, old: Targets, sources: list[int | None]
+) -> None:
+    """Load `weights`, with the output layers rearranged by `sources`. New parts, such as a tone head, stay fresh."""
+    fresh = model.state_dict()
+    borrowed = torch.tensor(
+        [at is not None and old.names[at] != name for name, at in zip(new.names, sources, strict=True)]
+    )
+    borrowed[new.tone_ids] = False
+    tone_sources = [old.tone_ids.index(at) if (at := sources[unit]) in old.tone_ids else None for unit in new.tone_ids]
+    # Accents belong to the old speakers, and the tone head's view of the sounds to the old units.
+    stale = ["tone_head.accents"]
+    stale += ["tone_head.sounds.weight"] * (new.names != old.names) + ["tone_head.lao"] * (new.tone_ids != old.tone_ids)
+    weights = {name: tensor for name, tensor in weights.items() if name not in stale}
+    for layer, rows in (("output", sources), ("tone_head.output", tone_sources)):
+        for name in (f"{layer}.weight", f"{layer}.bias"):
+            if name in fresh and name in weights and fresh[name].shape[1:] == weights[name].shape[1:]:
+                kept = [fresh[name][at] if row is None else weights[name][row] for at, row in enumerate(rows)]
+                weights[name] = torch.stack(kept)
+    for name, tensor in weights.items():
+        if name in fresh and fresh[name].shape != tensor.shape:
+            raise ThaiLaoError(f"The checkpoint in `init` has another size at {name}: use its `model` settings.")
+    weights["output.bias"] = weights["output.bias"] - _HANDICAP * borrowed
+    model.load_state_dict(weights, strict=False)
+
+
+def _near_tokens(name: str, old_tones: str, lang: Language) -> Iterator[str]:
+    if "+" in name:
+        yield from (part for part in name.split("+") if TOKENS[IDS[part]].role == "vowel")
+        return
+    token = TOKENS[IDS[name]]
+    if token.role == "tone":
+        yield from _near_tones(token.id, old_tones, lang)
+    elif token.role == "vowel":
+        yield (LONG_OF | SHORT_OF)[name]
+    else:
+        yield from _NEAREST.get(name, ())
+        if token.role == "onset":
+            yield name[:-1]  # a cluster's first consonant
+
+
+def _near_tones(token: int, old_tones: str, lang: Language) -> Iterator[str]:
+    """The old token of the same tone, or else of the nearest contour in the other language."""
+    nearest = {"th": NEAREST_LAO_TONE, "lo": {lao: thai for thai, lao in NEAREST_LAO_TONE.items()}}
+    old = next((ids for mode, ids in TONE_IDS.items() if mode == old_tones), None)
+    for own in sorted(LANGUAGES, key=lambda each: each != lang) if old else ():
+        for digit in (digit for ids in TONE_IDS.values() for digit, each in ids[own].items() if each == token):
+            assert old is not None
+            yield TOKENS[old[own][digit]].name if own == lang else TOKENS[old[lang][nearest[own][digit]]].name
+
+
+def _near_letters(name: str) -> Iterator[str]:
+    if len(name) == 1 and "\u0e00" <= name <= "\u0eff":
+        yield _OTHER_LETTERS.get(name) or chr(ord(name) ^ _SCRIPT_DISTANCE)

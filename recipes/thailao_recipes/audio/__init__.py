@@ -1,0 +1,1 @@
+"""Audio files, waveforms, spectrograms, F0 and the WORLD vocoder."""

@@ -1,0 +1,1 @@
+"""Tone contours as they are measured from speech."""

@@ -1,0 +1,13 @@
+"""Finding the code of the task that a config names. Tasks build on `training`, which knows only their names."""
+
+from importlib import import_module
+from types import ModuleType
+
+from thailao.errors import check_choice
+
+TASKS = ("asr", "tts")
+
+
+def task_module(name: object) -> ModuleType:
+    check_choice("task", name, TASKS)
+    return import_module(f"thailao_recipes.{name}.task")

@@ -1,0 +1,71 @@
+"""The interface between a task (recognition or synthesis) and the shared commands and study."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, Protocol, cast
+
+from thailao.scheme.inventory import Language
+from thailao_recipes.scoring.error_rates import Counts
+from thailao_recipes.training.checkpoints import Checkpoint
+from thailao_recipes.training.corpus import Corpus
+from thailao_recipes.training.recipe import Recipe
+from thailao_recipes.training.registry import task_module
+
+
+class Measure(NamedTuple):
+    """How a figure is shown. Lower is better."""
+
+    label: str
+    unit: str = "%"
+    scale: float = 100.0
+
+
+class Sample(NamedTuple):
+    label: str
+    path: Path
+
+
+@dataclass(frozen=True)
+class Scores:
+    """What one run of a study scored."""
+
+    ids: list[str]
+    measures: dict[str, Counts]
+    samples: list[Sample] = field(default_factory=list)
+    pictures: list[Sample] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class EvaluationRequest:
+    split: str = "test"
+    out: Path | None = None
+    recognizer: Path | None = None
+    lang: Language | None = None
+    overwrite: bool = False  # of `out`, which the command has checked is free or an earlier evaluation
+    decoding: Literal["greedy", "beam"] | None = None
+    texts: tuple[Path, ...] = ()  # more text for the language model
+    settings: tuple[str, ...] = ()  # key=value, for the `decoding` section
+    encoding: str | None = None  # of a file of transcripts
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    summary: dict[str, Any]  # for --json
+    text: str
+
+
+class Task(Protocol):
+    """The module `thailao_recipes.<task>.task`."""
+
+    Config: Any
+    MEASURES: dict[str, Measure]  # the first is the headline
+
+    def build(self, config: Any, corpus: Corpus, init: Checkpoint | None) -> Recipe: ...
+
+    def evaluate(self, model: Path, dataset: Path, request: EvaluationRequest) -> Evaluation: ...
+
+    def score(self, model: Path, config: Any, out: Path) -> Scores: ...
+
+
+def task_named(name: object) -> Task:
+    return cast(Task, task_module(name))

@@ -1,0 +1,1 @@
+"""From clips to aligned segments, sorted by speaker."""

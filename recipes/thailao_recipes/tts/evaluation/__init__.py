@@ -1,0 +1,1 @@
+"""Scoring a voice: intelligibility, distance from recordings, and tones."""

@@ -1,0 +1,60 @@
+"""A recognizer's errors on synthesis, on a person saying the same sentences, and on that person vocoded."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+from thailao.errors import ThaiLaoError
+from thailao_recipes.asr import Recognizer
+from thailao_recipes.audio.io import Samples
+from thailao_recipes.audio.world import analyse, vocode
+from thailao_recipes.progress import progress
+from thailao_recipes.scoring.error_rates import Counts, count_errors
+from thailao_recipes.training.checkpoints import Checkpoint
+from thailao_recipes.tts.data.features import trim_and_normalize
+from thailao_recipes.tts.evaluation.test_set import Prompt, VoiceTestSet
+
+Source = Literal["synthesis", "recording", "vocoded"]
+SOURCES: tuple[Source, ...] = ("synthesis", "recording", "vocoded")
+TIERS = ("syllables", "tones", "phonemes")
+
+
+class AsrJudge:
+    def __init__(
+        self, model: Path, decoding: Literal["greedy", "beam"] | None = None, texts: Sequence[Path] = ()
+    ) -> None:
+        config = Checkpoint.open(model, "asr").config
+        if config.targets.units != "scheme" or config.tones == "none":
+            raise ThaiLaoError(f"{model} does not write the scheme with its tones, so it cannot score a voice.")
+        self.decoding = decoding or config.decoding.search
+        self._recognizer = Recognizer(model, texts=texts)
+
+    def errors(self, trial: VoiceTestSet, lines: Sequence[Prompt], source: Source) -> dict[str, Counts]:
+        """For each tier, each line's errors."""
+        by_voice = defaultdict(list)
+        for at, line in enumerate(lines):
+            by_voice[line.speaker, "" if source == "synthesis" else line.clip.speaker].append(at)
+        counts = {}
+        # The recognizer judges pitch against the speaker's range, so it hears one voice at a time.
+        for places in by_voice.values():
+            audio = [audio_of(trial, lines[at], source) for at in progress(places, source)]
+            transcripts = self._recognizer.transcribe_many(
+                audio, rate=trial.synthesizer.sampling_rate, lang=trial.lang, decoding=self.decoding
+            )
+            for at, transcript in zip(places, transcripts, strict=True):
+                counts[at] = count_errors(
+                    [each for word in lines[at].clip.syllables for each in word], transcript.syllables
+                )
+        return {
+            tier: Counts(*([float(counts[at][tier][side]) for at in range(len(lines))] for side in (0, 1)))
+            for tier in TIERS
+        }
+
+
+def audio_of(trial: VoiceTestSet, line: Prompt, source: Source) -> Samples:
+    rate = trial.synthesizer.sampling_rate
+    if source == "synthesis":
+        return trial.say(line)
+    samples = line.clip.audio(rate)
+    return samples if source == "recording" else vocode(analyse(trim_and_normalize(samples, rate), rate), rate)

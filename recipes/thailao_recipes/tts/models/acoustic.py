@@ -1,0 +1,124 @@
+"""The acoustic model: phones and tones to durations, pitch and vocoder frames, all at once."""
+
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from thailao.tokens.vocabulary import PAD, TOKENS
+from thailao_recipes.alignment.phrase import KIN, SILENCE, STATES
+from thailao_recipes.audio.world import CEPSTRA, count_bands
+from thailao_recipes.tts.config import AcousticConfig
+from thailao_recipes.tts.frontend.inputs import KNOTS, TIMING
+from thailao_recipes.tts.models.layers import ConvStack, Offsets, SyllableEmbedding, gather_rows
+
+Batch = dict[str, Tensor]
+
+FULL_DETAIL = 2  # a batch's `detail`: 0 hides what is particular to the language, 1 only the voice's own tones
+_STRIDE = 2  # frames for each step of the decoder
+_PITCH_UNIT, _APERIODICITY_UNIT, _USUAL_STATE_FRAMES = 4.0, 8.0, 4.0
+_LOSS_WEIGHTS = {"spectrum": 10.0, "change": 10.0, "pitch": 0.25, "duration": 1.0, "voicing": 0.5, "aperiodicity": 0.5}
+# Cepstra shrink with their order. The loss sees them partly evened out: formants count most, detail still counts.
+_CEPSTRUM_UNITS = torch.tensor([0.7, *(0.5 / order**0.25 for order in range(1, CEPSTRA))])
+
+
+class AcousticFeatures(NamedTuple):
+    cepstra: Tensor  # against the voice's mean
+    aperiodicity: Tensor
+    voicing: Tensor  # logits
+
+
+class AcousticModel(nn.Module):
+    kin: Tensor
+    units: Tensor
+
+    def __init__(self, config: AcousticConfig, voices: int, sampling_rate: int) -> None:
+        super().__init__()
+        width, dropout, self.bands = config.width, config.dropout, count_bands(sampling_rate)
+        self.register_buffer("kin", torch.from_numpy(KIN), persistent=False)
+        self.register_buffer("units", _CEPSTRUM_UNITS.clone(), persistent=False)
+
+        self.kin_embedding = nn.Embedding(len(TOKENS), width)
+        nn.init.normal_(self.kin_embedding.weight, std=0.3)
+        self.phone_embedding = Offsets(len(TOKENS), width)
+        self.syllable_embedding = SyllableEmbedding(width, voices)
+        self.encoder = ConvStack(width, [1] * config.encoder_layers, dropout)
+        self.to_durations = nn.Sequential(nn.Linear(width, width), nn.GELU(), nn.Linear(width, STATES))
+
+        # Pitch has its own small network, blind to which phones are said, so that it learns tones and not words.
+        self.pitch_embedding = SyllableEmbedding(config.pitch_width, voices)
+        self.pitch_encoder = ConvStack(config.pitch_width, [1] * config.pitch_layers, dropout / 2)
+        self.to_knots = nn.Linear(config.pitch_width, KNOTS)
+
+        self.to_states = nn.Linear(width, STATES * width // _STRIDE)
+        self.from_frames = nn.Linear((TIMING + 1) * _STRIDE, width)
+        self.voice = Offsets(voices, width)
+        self.decoder = ConvStack(width, [2 ** (layer % 3) for layer in range(config.decoder_layers)], dropout / 2)
+        self.to_sound = nn.Linear(width, _STRIDE * (CEPSTRA + self.bands + 1))
+
+    def encode(self, batch: Batch) -> Tensor:
+        phones = batch["phones"]
+        rows = self.kin_embedding(self.kin[phones]) + self.phone_embedding(phones)
+        rows = rows + gather_rows(self.syllable_embedding(batch), batch["owners"])
+        return self.encoder(rows.to(_working_type(rows)), phones != PAD)
+
+    def durations(self, encoded: Tensor) -> Tensor:
+        """The expected frames of each state."""
+        return self.to_durations(encoded).float().clamp(-4, 4).exp() * _USUAL_STATE_FRAMES
+
+    def pitch(self, batch: Batch) -> Tensor:
+        """Semitones from the voice's median, for each frame."""
+        syllables = self.pitch_encoder(self.pitch_embedding(batch), batch["traits"][..., 0])
+        knots = self.to_knots(syllables).float().flatten(1) * _PITCH_UNIT
+        below = batch["knots"].long().clamp(max=knots.shape[1] - 2)
+        return torch.lerp(knots.gather(1, below), knots.gather(1, below + 1), batch["knots"] - below)
+
+    def sound(self, batch: Batch, encoded: Tensor, pitch: Tensor) -> AcousticFeatures:
+        size, mask = len(encoded), batch["weights"] > 0
+        steps = mask.shape[1] // _STRIDE
+        states = self.to_states(encoded).reshape(size, encoded.shape[1] * STATES, -1)
+        rows = gather_rows(states, batch["states"]).reshape(size, steps, -1)
+        frames = torch.cat([batch["timing"], pitch[..., None] / (2 * _PITCH_UNIT)], dim=-1)
+        rows = (
+            rows
+            + self.from_frames(frames.reshape(size, steps, -1))
+            + self.voice(batch["voices"])[:, None].to(rows.dtype)
+        )
+        sound = self.to_sound(self.decoder(rows, mask[:, ::_STRIDE])).float().reshape(size, mask.shape[1], -1)
+        cepstra, aperiodicity, voicing = sound.split([CEPSTRA, self.bands, 1], dim=-1)
+        return AcousticFeatures(cepstra * self.units, (aperiodicity - 1) * _APERIODICITY_UNIT, voicing[..., 0])
+
+    def forward(self, **batch: Tensor) -> dict[str, Tensor]:
+        """The losses, with the recording's own durations and pitch given to the decoder."""
+        encoded, weights, voiced = self.encode(batch), batch["weights"], batch["voiced"]
+        sound = self.sound(batch, encoded, batch["pitch"])
+        expected, actual = self.durations(encoded), batch["durations"].clamp(min=1)
+        # Gamma deviance: unlike an error in log frames, it leaves the sum of the states unbiased.
+        deviance = (actual / expected - (actual / expected).log() - 1).mean(dim=-1)
+        errors = (sound.cepstra - batch["cepstra"]) / self.units
+        noise_error = _robust((sound.aperiodicity - batch["aperiodicity"]) / _APERIODICITY_UNIT).mean(dim=-1)
+        losses = {
+            "spectrum": _mean(_robust(errors).mean(dim=-1), weights),
+            "change": _mean(_robust(errors.diff(dim=1)).mean(dim=-1), weights[:, 1:]),
+            "pitch": _mean((self.pitch(batch) - batch["pitch"]).abs(), voiced),
+            "duration": _mean(deviance, (batch["phones"] != PAD) & (batch["phones"] != SILENCE)),
+            "voicing": _mean(
+                functional.binary_cross_entropy_with_logits(sound.voicing, voiced, reduction="none"), weights
+            ),
+            "aperiodicity": _mean(noise_error, voiced),
+        }
+        return {"loss": torch.stack([_LOSS_WEIGHTS[name] * loss for name, loss in losses.items()]).sum(), **losses}
+
+
+def _robust(errors: Tensor) -> Tensor:
+    return functional.smooth_l1_loss(errors, torch.zeros_like(errors), reduction="none", beta=0.5)
+
+
+def _mean(values: Tensor, mask: Tensor) -> Tensor:
+    return (values * mask).sum() / mask.sum().clamp(min=1)
+
+
+def _working_type(rows: Tensor) -> torch.dtype:
+    device = rows.device.type
+    return torch.get_autocast_dtype(device) if torch.is_autocast_enabled(device) else rows.dtype

@@ -1,0 +1,76 @@
+"""The parts that the model's encoder, pitch predictor and decoder are built from."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from thailao.scheme.inventory import LANGUAGES
+from thailao.tokens.vocabulary import TOKENS
+from thailao_recipes.tts.frontend.inputs import TRAITS
+
+DIGITS = 6  # five tones, and none
+
+
+class Offsets(nn.Embedding):
+    """An embedding that starts at zero, so that a row which training never reaches changes nothing."""
+
+    def reset_parameters(self) -> None:
+        nn.init.zeros_(self.weight)
+
+
+class ConvStack(nn.Module):
+    """Residual convolutions of width three, written as matrix products, which CPUs run much faster in bf16."""
+
+    def __init__(self, width: int, dilations: list[int], dropout: float) -> None:
+        super().__init__()
+        self.dilations = dilations
+        self.norms = nn.ModuleList(nn.LayerNorm(width) for _ in dilations)
+        self.blocks = nn.ModuleList(
+            nn.Sequential(nn.Linear(3 * width, 2 * width), nn.GELU(), nn.Linear(2 * width, width), nn.Dropout(dropout))
+            for _ in dilations
+        )
+        self.norm = nn.LayerNorm(width)
+
+    def forward(self, rows: Tensor, mask: Tensor) -> Tensor:
+        mask = mask[..., None].to(rows.dtype)
+        for step, norm, block in zip(self.dilations, self.norms, self.blocks, strict=True):
+            seen = norm(rows) * mask
+            padded = functional.pad(seen, (0, 0, step, step))
+            rows = rows + block(torch.cat([padded[:, : -2 * step], seen, padded[:, 2 * step :]], dim=-1))
+        return self.norm(rows)
+
+
+class SyllableEmbedding(nn.Module):
+    """A syllable's tone and place, for one voice.
+
+    One digit has another contour in each language, and in each voice. So the tone token, which the tone mode may
+    share between the languages, gets an offset for the language and another for the language and voice together.
+    """
+
+    def __init__(self, width: int, voices: int) -> None:
+        super().__init__()
+        self.traits = nn.Linear(TRAITS, width, bias=False)
+        self.tone = Offsets(len(TOKENS), width)
+        self.language = Offsets(len(LANGUAGES), width)
+        self.language_tone = Offsets(len(LANGUAGES) * DIGITS, width)
+        self.voice = Offsets(voices, width)
+        self.voice_tone = Offsets(voices * len(LANGUAGES) * DIGITS, width)
+
+    def forward(self, batch: dict[str, Tensor]) -> Tensor:
+        voices, languages = batch["voices"][:, None], batch["languages"]
+        tones = languages * DIGITS + batch["digits"]
+        # Training sometimes hides the offsets, to prepare a voice for a language that it never spoke.
+        of_language, of_voice = ((batch["detail"] > level)[:, None, None] for level in range(2))
+        return (
+            self.traits(batch["traits"])
+            + self.tone(batch["tones"])
+            + self.voice(voices)
+            + of_language * (self.language(languages) + self.language_tone(tones))
+            + of_voice * self.voice_tone(voices * len(LANGUAGES) * DIGITS + tones)
+        )
+
+
+def gather_rows(rows: Tensor, indices: Tensor) -> Tensor:
+    """rows[b, indices[b, t]] for every b and t."""
+    flat = indices + torch.arange(len(rows), device=rows.device)[:, None] * rows.shape[1]
+    return rows.flatten(0, 1).index_select(0, flat.flatten()).unflatten(0, indices.shape)

@@ -1,0 +1,36 @@
+"""Starting a model from another one, whose voices may differ."""
+
+import torch
+
+from thailao.errors import ThaiLaoError
+from thailao_recipes.training.checkpoints import Checkpoint
+from thailao_recipes.tts.config import TtsConfig
+from thailao_recipes.tts.data.speakers import Speakers
+from thailao_recipes.tts.models.acoustic import AcousticModel
+
+
+def check_compatible(config: TtsConfig, init: Checkpoint) -> None:
+    ours, theirs = _shape(config), _shape(init.config)
+    if differences := [f"{key}={value}" for key, value in theirs.items() if ours[key] != value]:
+        raise ThaiLaoError(f"{init.directory} was trained with other settings: add {' '.join(differences)}.")
+
+
+def warm_start_voice(model: AcousticModel, speakers: Speakers, init: Checkpoint) -> None:
+    """Load `init`'s weights. A new voice starts from the old one that sounds most like it, without that one's tones."""
+    old, weights = Speakers.load(init.directory), init.weights()
+    is_known = torch.tensor([name in old.names for name in speakers.names])
+    sources = [
+        old.index(speaker.name if known else min(old.members, key=speaker.distance).name)
+        for speaker, known in zip(speakers.members, is_known, strict=True)
+    ]
+    for name, table in weights.items():
+        kind = name.removesuffix(".weight").rpartition(".")[2]
+        if kind in ("voice", "voice_tone"):
+            rows = table.unflatten(0, (len(old.members), -1))[sources]
+            weights[name] = (rows if kind == "voice" else rows * is_known[:, None, None]).flatten(0, 1)
+    model.load_state_dict(weights)
+
+
+def _shape(config: TtsConfig) -> dict[str, object]:
+    sizes = {f"model.{key}": value for key, value in config.model.model_dump(exclude={"dropout"}).items()}
+    return sizes | {"audio.sampling_rate": config.audio.sampling_rate, "tones": config.tones}

@@ -1,0 +1,1 @@
+"""Every published figure of speed and accuracy comes from one of these."""

@@ -1,0 +1,68 @@
+"""Throughput of `thailao train`, against the bare forward and backward pass on the same model and batches.
+
+    python -m scripts.benchmarks.training asr/thai-to-lao data.thai=DATA/thai data.lao=DATA/lao
+
+The loop's time covers everything after the features are cached: drawing, reading and augmenting batches, the
+optimizer, logs, and validation and checkpoints as often as the recipe has them. Times are CPU time.
+"""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+
+from thailao_recipes.training import run_directory
+from thailao_recipes.training.config import load_config
+from thailao_recipes.training.corpus import load_corpus
+from thailao_recipes.training.distributed import processes
+from thailao_recipes.training.loop import Run, build_recipe
+from thailao_recipes.training.precision import autocast
+from thailao_recipes.training.sampler import draw_batches, load_batches
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("config")
+    parser.add_argument("settings", nargs="*", metavar="key=value")
+    parser.add_argument("--turns", type=int, default=3)
+    arguments = parser.parse_args()
+    config = load_config(arguments.config, [*arguments.settings, "pretrain=null", "train.workers=0"])
+    # One stretch between validations has the same share of them as a whole run.
+    steps = min(config.train.steps, config.train.validate_every)
+    config = config.changed({"train.steps": steps})
+    recipe, device = build_recipe(config, load_corpus(config)), processes().device
+    clock = time.process_time if device.type == "cpu" else time.perf_counter
+    drawn = draw_batches(recipe.clips, recipe.seconds, config.train, config.seed)
+    audio = sum(recipe.seconds[index] for _ in range(steps) for index in next(drawn))
+
+    def bare_seconds() -> float:
+        total = 0.0
+        recipe.model.to(device).train()
+        for batch in load_batches(recipe, config):
+            batch = {name: tensor.to(device) for name, tensor in batch.items()}
+            recipe.model.zero_grad()
+            start = clock()
+            with autocast(device, config.train.precision):
+                loss = recipe.model(**batch)["loss"]
+            loss.backward()
+            loss.item()  # waits for a GPU
+            total += clock() - start
+        return total
+
+    def loop_seconds() -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            run_directory.claim(Path(folder), {}, overwrite=False)
+            start = clock()
+            Run(config, recipe, Path(folder)).finish()
+            return clock() - start
+
+    # The sides take turns, and each keeps its best time; the first turn also warms kernels and caches.
+    turns = [(loop_seconds(), bare_seconds()) for _ in range(arguments.turns)]
+    loop, bare = map(min, zip(*turns, strict=True))
+    print(f"{steps} steps, {audio:.0f} s of audio")
+    print(f"bare forward and backward: {audio / bare:.0f} s of audio per second")
+    print(f"thailao train:             {audio / loop:.0f} s of audio per second ({bare / loop:.1%} of bare)")
+
+
+if __name__ == "__main__":
+    main()
