@@ -9,7 +9,7 @@ import pytest
 import torch
 import transformers
 
-from thailao import Tokenizer
+from thailao import ThaiLaoError, Tokenizer
 from thailao.tokens.huggingface import ThaiLaoTokenizer
 from thailao.tokens.vocabulary import IDS
 
@@ -97,3 +97,58 @@ def test_a_trainer_step_with_wav2vec2(tmp_path):
     trainer.save_model()
     loaded = transformers.Wav2Vec2Processor.from_pretrained(tmp_path)
     assert loaded.batch_decode(loaded(text=TEXTS).input_ids) == ["sa5wat5ddii1 krap3", "maa2"]
+
+
+def test_a_call_takes_the_language():
+    tokenizer = Tokenizer(lang="th").to_transformers()
+    thai, lao = (Tokenizer().encode("25", lang=lang) for lang in ("th", "lo"))
+    assert thai != lao
+    assert tokenizer("25").input_ids == thai
+    assert tokenizer("25", lang="lo").input_ids == tokenizer.encode("25", lang="lo_la") == lao
+    assert tokenizer.convert_tokens_to_ids(tokenizer.tokenize("25", lang="lo")) == lao
+    assert tokenizer(["25", "25"], lang="lo").input_ids == [lao, lao]
+    both = tokenizer(["25"] * 3, text_target=["25"] * 3, lang=["lo", None, "th"])
+    assert both.input_ids == both.labels == [lao, thai, thai]
+    processor = transformers.Wav2Vec2Processor(transformers.Wav2Vec2FeatureExtractor(), tokenizer)
+    assert processor(text="25", text_kwargs={"lang": "lo"}).input_ids == lao
+    for lang in ("en", 0, ["lo"]):
+        with pytest.raises(ThaiLaoError, match="lang must"):
+            tokenizer(["25", "25"], lang=lang)
+
+
+@pytest.mark.parametrize(
+    ("settings", "text", "expected"),
+    [
+        ({}, "มา [noise] มา", "m aa 1 | [noise] | m aa 1"),
+        ({}, "[noise][noise]มา<unk>", "[noise] | [noise] | m aa 1 | <unk>"),
+        ({}, "<s> มา [noise]</s><pad>", "<s> m aa 1 | [noise] </s> <pad>"),
+        ({}, "5 [noise] ມາ", "h aa 4 | [noise] | m aa 2"),
+        ({"language_tags": True}, "มา [noise] มา ມາ", "<th> m aa 1 | [noise] | m aa 1 | <lo> m aa 2"),
+        ({"punctuation": True}, "มา [noise], มา", "m aa 1 | [noise] , | m aa 1"),
+        ({"latin": "keep"}, "ok [noise] มา ok", "<unk> | [noise] | m aa 1 | <unk>"),
+    ],
+)
+def test_an_added_token_is_a_word_of_its_own(settings, text, expected):
+    tokenizer = ThaiLaoTokenizer(**settings)
+    tokenizer.add_tokens(["[noise]"])
+    assert tokenizer.convert_ids_to_tokens(tokenizer(text).input_ids) == expected.split()
+
+
+def test_an_added_token_leaves_subwords_their_boundaries():
+    own = Tokenizer().train_subwords(["มา มา ไป"] * 3, size=114)
+    tokenizer = own.to_transformers()
+    tokenizer.add_tokens(["[noise]"])
+    assert tokenizer("มา [noise] ไป").input_ids == [*own.encode("มา"), IDS["|"], len(own), *own.encode("ไป")]
+    assert tokenizer.decode(tokenizer("มา [noise] ไป").input_ids) == "maa1 bai1"
+
+
+@pytest.mark.parametrize("settings", [{}, {"language_tags": True}, {"punctuation": True}])
+def test_words_give_the_ids_of_their_text(settings):
+    own = Tokenizer(**settings)
+    tokenizer = own.to_transformers()
+    batch = [["กิน", "ปลา"], ["ມາ", "25", "?"], ["ดี", "ๆ"], ["มา"], []]
+    expected = [own.encode(" ".join(words)) for words in batch]
+    assert tokenizer(batch, is_split_into_words=True).input_ids == expected
+    assert [tokenizer(words, is_split_into_words=True).input_ids for words in batch] == expected
+    numbers = tokenizer([["1", "2"], ["3"]], is_split_into_words=True, lang=["lo", "th"]).input_ids
+    assert numbers == [own.encode("1 2", lang="lo"), own.encode("3", lang="th")]

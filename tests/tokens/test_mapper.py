@@ -6,7 +6,6 @@ import pytest
 from datasets import Dataset
 from datasets.fingerprint import Hasher
 
-import thailao
 from thailao import Tokenizer
 from thailao.errors import ThaiLaoError
 
@@ -53,7 +52,7 @@ def test_the_fingerprint_follows_settings_lexicon_columns_and_version(monkeypatc
     options = [{}, {"tones": "none"}, {"latin": "drop"}, {"lexicon": {"มา": "maa2"}}, {"lexicon": {"มา": "maa3"}}]
     prints = [Hasher.hash(Tokenizer(**each).mapper()) for each in options]
     prints.append(Hasher.hash(Tokenizer().mapper("sentence")))
-    monkeypatch.setattr(thailao, "__version__", "99")
+    monkeypatch.setattr("thailao.tokens.storage.VERSION", "99")
     prints.append(Hasher.hash(Tokenizer().mapper()))
     assert len(set(prints)) == 7
 
@@ -62,3 +61,38 @@ def test_the_fingerprint_follows_settings_lexicon_columns_and_version(monkeypatc
 def test_mistakes_are_named(row, message):
     with pytest.raises(ThaiLaoError, match=message):
         Tokenizer().mapper()(row)
+
+
+@pytest.mark.parametrize("batched", [False, True])
+@pytest.mark.parametrize("streaming", [False, True])
+@pytest.mark.parametrize("format_name", [None, "numpy", "torch", "arrow", "pandas"])
+@pytest.mark.parametrize("class_label", [False, True])
+def test_every_format_gives_the_tokenizers_ids(batched, streaming, format_name, class_label):
+    dataset = Dataset.from_dict({"text": [*ROWS["text"], ""], "lang": [*ROWS["lang"], "th"]})
+    names = []
+    if class_label:
+        # `datasets` cannot put a column of numbers and nulls together again from pandas rows.
+        dataset = dataset.class_encode_column("lang", include_nulls=format_name == "pandas")
+        if streaming or format_name not in (None, "arrow"):
+            names = dataset.features["lang"].names
+    if streaming:
+        dataset = dataset.to_iterable_dataset()
+    mapped = dataset.with_format(format_name).map(Tokenizer().mapper(lang_names=names), batched=batched)
+    rows = list(mapped.with_format(None))
+    assert Tokenizer().decode_batch(row["input_ids"] for row in rows) == [*ROMANIZED, ""]
+    assert [row["text"] for row in rows] == [*ROWS["text"], ""]
+
+
+def test_a_class_label_survives_selecting_renaming_and_saving(tmp_path):
+    dataset = Dataset.from_dict(ROWS).class_encode_column("lang").rename_column("lang", "locale")
+    dataset.save_to_disk(tmp_path)
+    for rows in (dataset, Dataset.load_from_disk(tmp_path)):
+        mapped = rows.select([3, 2]).map(Tokenizer().mapper(lang_column="locale"))
+        assert Tokenizer().decode_batch(mapped["input_ids"]) == ["zeat2", "zeat5"]
+
+
+def test_a_number_for_a_language_is_refused_only_where_the_script_cannot_tell():
+    mapper = Tokenizer(lang="th").mapper()
+    assert mapper({"text": "ມາ", "lang": 0}) == {"input_ids": Tokenizer().encode("ມາ")}
+    with pytest.raises(ThaiLaoError, match="lang_names"):
+        mapper({"text": "7", "lang": 0})

@@ -9,9 +9,10 @@ from thailao.errors import ThaiLaoError, UnreadableError, UnreadableWarning
 from thailao.lexicon import Lexicon
 from thailao.scheme import Syllable
 from thailao.tokens import Tokenizer
+from thailao.version import VERSION
 from thailao.word import Word
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "Lexicon",
     "Syllable",

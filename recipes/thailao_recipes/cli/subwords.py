@@ -55,7 +55,7 @@ def subwords(
         else map_lines(tokenizer.encode, input_lines(None, source, encoding), jobs=1)
         for source in sources
     )
-    trained = tokenizer._with_subwords(chain.from_iterable(sequences), size)
+    trained = tokenizer.with_subwords(chain.from_iterable(sequences), size)
     if len(trained) < size:
         print(f"warning: The text is enough for only {len(trained)} of the {size} IDs.", file=sys.stderr)
     print(trained.save(out, overwrite=overwrite))

@@ -119,7 +119,7 @@ def _encode_line(tokenizer: Tokenizer, tokens: list[str], lang: Any, names: bool
 
 def _decode_line(tokenizer: Tokenizer, lang: Any, ctc: bool, as_json: bool, line: str) -> str:
     ids = _ids_in(line)
-    decoded = tokenizer._decode(ids, lang, ctc)
+    decoded = tokenizer.decode_words(ids, lang=lang, ctc=ctc)
     if decoded.strays:
         warnings.warn(f"Left out {decoded.strays} of the tokens, which fit no syllable.", stacklevel=1)
     return json.dumps({"input_ids": ids, "romanized": str(decoded)}) if as_json else str(decoded)

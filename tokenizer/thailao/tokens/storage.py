@@ -7,8 +7,10 @@ from typing import Any
 
 from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
+from thailao.hub import locate
 from thailao.text.files import read_text
 from thailao.tokens.vocabulary import TOKENS
+from thailao.version import VERSION
 
 FILE_NAME = "thailao_tokenizer.json"
 FORMAT = "thailao-tokenizer"
@@ -30,9 +32,7 @@ _SETTING_TYPES: dict[str, type | tuple[type, ...]] = {
 
 def stamp(settings: dict[str, Any]) -> dict[str, Any]:
     """Add what a reader needs to trust the settings. The token names let other tools use the IDs."""
-    from thailao import __version__
-
-    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "thailao_version": __version__}
+    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "thailao_version": VERSION}
     return header | settings | {"tokens": [token.name for token in TOKENS]}
 
 
@@ -54,6 +54,11 @@ def settings_of(state: object, origin: str) -> dict[str, Any]:
 def file_of(path: str | os.PathLike[str]) -> Path:
     path = Path(path)
     return path / FILE_NAME if path.is_dir() else path
+
+
+def saved_file(path: str | os.PathLike[str]) -> Path:
+    """The file to load, given the file, its folder or a hub name."""
+    return file_of(locate(path, "tokenizer", [FILE_NAME]))
 
 
 def write_state(state: dict[str, Any], path: Path, overwrite: bool) -> None:

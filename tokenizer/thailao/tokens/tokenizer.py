@@ -18,19 +18,21 @@ from thailao.reader import LatinPolicy, Reader, UnreadablePolicy
 from thailao.scheme.inventory import LANGUAGES, Language
 from thailao.scheme.romanization import parse
 from thailao.scheme.syllable import Syllable
-from thailao.tokens import encoding
+from thailao.tokens import encoding, storage
 from thailao.tokens.decoding import Decoded, decode_ids
+from thailao.tokens.interface import implements_tokenizer
 from thailao.tokens.mapper import Mapper
+from thailao.tokens.subwords import Subwords
 from thailao.tokens.vocabulary import LANGUAGE_IDS, TOKENS, TONE_TARGETS, ToneTarget
 from thailao.word import Word
 
 if TYPE_CHECKING:
     from thailao.tokens.huggingface import ThaiLaoTokenizer
-    from thailao.tokens.subwords import Subwords
 
 IGNORED_LABEL = -100  # how PyTorch losses mark padding
 
 
+@implements_tokenizer
 class Tokenizer:
     """Maps text to the IDs of one fixed vocabulary, shared by Thai and Lao.
 
@@ -76,6 +78,10 @@ class Tokenizer:
             raise ThaiLaoError("encode_batch takes a list of texts; use encode for one.")
         return list(map_in_order(partial(self.encode, lang=lang), texts, jobs))
 
+    def phonemize(self, text: str, *, lang: Language | None = None) -> list[Word]:
+        """`thailao.phonemize` with this tokenizer's lexicon and policies."""
+        return self._reader(lang or self.lang).words(text)
+
     def encode_words(self, words: Iterable[Word]) -> list[int]:
         """The IDs of what `thailao.phonemize` returned."""
         return self._merge(encoding.encode_words(words, self.tones, self.punctuation, self.language_tags))
@@ -86,7 +92,7 @@ class Tokenizer:
 
     def decode(self, ids: Iterable[int], *, lang: Language | None = None, ctc: bool = False) -> str:
         """The romanization. `ctc` first merges repeated IDs, for a model's best ID at each frame."""
-        return str(self._decode(ids, lang, ctc))
+        return str(self.decode_words(ids, lang=lang, ctc=ctc))
 
     def decode_batch(
         self, batch: Iterable[Iterable[int]], *, lang: Language | None = None, ctc: bool = False
@@ -97,7 +103,23 @@ class Tokenizer:
         self, ids: Iterable[int], *, lang: Language | None = None, ctc: bool = False
     ) -> list[tuple[Syllable, ...]]:
         """The syllables of each word. One that came without a tone has tone 0."""
-        return [tuple(word.syllables) for word in self._decode(ids, lang, ctc).words if word.syllables]
+        return [tuple(word.syllables) for word in self.decode_words(ids, lang=lang, ctc=ctc).words if word.syllables]
+
+    def decode_words(self, ids: Iterable[int], *, lang: Language | None = None, ctc: bool = False) -> Decoded:
+        """Each word with its syllables and punctuation, and a count of the tokens that fit no syllable."""
+        check_choice("lang", lang, (*LANGUAGES, None))
+        try:
+            numbers = list(map(operator.index, ids.tolist() if hasattr(ids, "tolist") else ids))
+        except TypeError:
+            raise ThaiLaoError("decode takes one sequence of whole numbers; use decode_batch for many.") from None
+        if ctc:
+            numbers = [number for number, _ in groupby(numbers)]
+        numbers = [number for number in numbers if number != IGNORED_LABEL]
+        size = len(self)
+        for number in numbers:
+            if not 0 <= number < size:
+                raise ThaiLaoError(f"{number} is not a token ID: this tokenizer's run from 0 to {size - 1}.")
+        return decode_ids(self._subwords.split(numbers) if self._subwords else numbers, self.tones, lang or self.lang)
 
     @property
     def tokens(self) -> list[str]:
@@ -109,13 +131,23 @@ class Tokenizer:
     def __len__(self) -> int:
         return len(self._subwords.pieces if self._subwords else TOKENS)
 
-    def mapper(self, text_column: str = "text", *, ids_column: str = "input_ids", lang_column: str = "lang") -> Mapper:
-        """A function for `datasets.map`, batched or not. Rows may lack `lang_column`."""
-        return Mapper(self, text_column, ids_column, lang_column)
+    def mapper(
+        self,
+        text_column: str = "text",
+        *,
+        ids_column: str = "input_ids",
+        lang_column: str = "lang",
+        lang_names: Iterable[str] = (),
+    ) -> Mapper:
+        """A function for `datasets.map`, batched or not. Rows may lack `lang_column`.
+
+        lang_names: the names of a ClassLabel, for a streaming or formatted dataset, whose rows hold only its numbers.
+        """
+        return Mapper(self, text_column, ids_column, lang_column, tuple(lang_names))
 
     def to_transformers(self) -> ThaiLaoTokenizer:
         """This tokenizer as a `transformers` one, with the same IDs."""
-        from thailao.tokens.huggingface import ThaiLaoTokenizer
+        from thailao.tokens.huggingface import ThaiLaoTokenizer  # Importing transformers takes seconds.
 
         return ThaiLaoTokenizer(tokenizer=self)
 
@@ -123,16 +155,20 @@ class Tokenizer:
         """A copy that also has subwords learned from `texts`, with at most `size` IDs in all."""
         if isinstance(texts, str):
             raise ThaiLaoError("train_subwords takes the lines of a text, not one string or a file name.")
-        return self._with_subwords((self._encode_fixed(text, self.lang) for text in texts), size)
+        return self.with_subwords((self._encode_fixed(text, self.lang) for text in texts), size)
+
+    def with_subwords(self, sequences: Iterable[list[int]], size: int) -> Tokenizer:
+        """`train_subwords` for texts that are already IDs of the fixed vocabulary."""
+        trained = self.from_dict(self.to_dict())
+        trained._subwords = Subwords.train(sequences, size)
+        return trained
 
     def to_dict(self) -> dict[str, Any]:
         """All that `save` writes, ready for JSON."""
-        from thailao.tokens.storage import stamp
-
         names = ("tones", "punctuation", "language_tags", "lang", "unreadable", "latin")
         subwords = base64.b64encode(self._subwords.model).decode() if self._subwords else None
         lexicon = dict(sorted(self.lexicon.items()))
-        return stamp({name: getattr(self, name) for name in names} | {"lexicon": lexicon, "subwords": subwords})
+        return storage.stamp({name: getattr(self, name) for name in names} | {"lexicon": lexicon, "subwords": subwords})
 
     @classmethod
     def from_dict(cls, state: Mapping[str, Any]) -> Tokenizer:
@@ -140,19 +176,15 @@ class Tokenizer:
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Write one JSON file, lexicon included, at `path` or in it if it is a folder. Returns the file."""
-        from thailao.tokens.storage import file_of, write_state
-
-        file = file_of(path)
-        write_state(self.to_dict(), file, overwrite)
+        file = storage.file_of(path)
+        storage.write_state(self.to_dict(), file, overwrite)
         return file
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Tokenizer:
-        """Read what `save` wrote, given the file or its folder."""
-        from thailao.tokens.storage import file_of, read_state
-
-        file = file_of(path)
-        return cls._restore(read_state(file), str(file))
+        """Read what `save` wrote, given the file, its folder or a hub name."""
+        file = storage.saved_file(path)
+        return cls._restore(storage.read_state(file), str(file))
 
     def __reduce__(self) -> tuple[Callable[..., Tokenizer], tuple[dict[str, Any]]]:
         # Settings only, with no caches, so that `datasets` gives equal tokenizers one fingerprint.
@@ -170,26 +202,15 @@ class Tokenizer:
 
     @classmethod
     def _restore(cls, state: object, origin: str) -> Tokenizer:
-        from thailao.tokens.storage import settings_of
-
-        settings = settings_of(state, origin)
+        settings = storage.settings_of(state, origin)
         model = settings.pop("subwords")
         tokenizer = cls(**settings)
         if model:
-            from thailao.tokens.subwords import Subwords
-
             try:
                 tokenizer._subwords = Subwords(base64.b64decode(model, validate=True))
             except (ValueError, RuntimeError, KeyError):
                 raise ThaiLaoError(f"{origin} is damaged: its subword model cannot be read.") from None
         return tokenizer
-
-    def _with_subwords(self, sequences: Iterable[list[int]], size: int) -> Tokenizer:
-        from thailao.tokens.subwords import Subwords
-
-        trained = self.from_dict(self.to_dict())
-        trained._subwords = Subwords.train(sequences, size)
-        return trained
 
     def _reader(self, lang: Language | None) -> Reader:
         if lang not in self._readers:
@@ -230,18 +251,3 @@ class Tokenizer:
 
     def _merge(self, ids: list[int]) -> list[int]:
         return self._subwords.merge(ids) if self._subwords else ids
-
-    def _decode(self, ids: Iterable[int], lang: Language | None, ctc: bool) -> Decoded:
-        check_choice("lang", lang, (*LANGUAGES, None))
-        try:
-            numbers = list(map(operator.index, ids.tolist() if hasattr(ids, "tolist") else ids))
-        except TypeError:
-            raise ThaiLaoError("decode takes one sequence of whole numbers; use decode_batch for many.") from None
-        if ctc:
-            numbers = [number for number, _ in groupby(numbers)]
-        numbers = [number for number in numbers if number != IGNORED_LABEL]
-        size = len(self)
-        for number in numbers:
-            if not 0 <= number < size:
-                raise ThaiLaoError(f"{number} is not a token ID: this tokenizer's run from 0 to {size - 1}.")
-        return decode_ids(self._subwords.split(numbers) if self._subwords else numbers, self.tones, lang or self.lang)

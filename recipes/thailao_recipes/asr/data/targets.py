@@ -63,7 +63,7 @@ def build_targets(config: AsrConfig, clips: Sequence[Clip], lexicon: dict[str, s
     tokenizer = Tokenizer(tones=config.tones, lexicon=lexicon or None)
     if config.targets.subwords is not None:
         labels = (tokenizer.encode_romanized(clip.romanized, lang=clip.lang) for clip in clips)
-        tokenizer = tokenizer._with_subwords(labels, config.targets.subwords)
+        tokenizer = tokenizer.with_subwords(labels, config.targets.subwords)
     return SchemeTargets(tokenizer)
 
 

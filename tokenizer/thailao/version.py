@@ -1,0 +1,3 @@
+"""The release's number, where any module can import it."""
+
+VERSION = "0.1.0"
