@@ -30,7 +30,7 @@ def config(settings):
 
 
 def test_silence_and_gain_make_no_difference():
-    plain, padded = (features.tidy(each, 16000) for each in (WORD, np.pad(WORD * 0.05, 16000)))
+    plain, padded = (features.trim_and_normalize(each, 16000) for each in (WORD, np.pad(WORD * 0.05, 16000)))
     assert len(padded) < len(WORD) + 0.25 * 16000
     assert np.abs(padded).max() == pytest.approx(np.abs(plain).max(), rel=0.02)
 
