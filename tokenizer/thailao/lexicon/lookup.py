@@ -1,13 +1,13 @@
 """Reading a run of one script: segment it, look its words up, and hand the rest to the spelling rules."""
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate, groupby
 from math import prod
 from typing import NamedTuple
 
 from thailao.languages import LETTERS, Guess, speller_of
+from thailao.lexicon.seams import stretches, trust
 from thailao.lexicon.table import REPEAT_MARKS, UNSETTLED, Entry, Kind, Table, compiled_table
 from thailao.lexicon.user import Lexicon
 from thailao.scheme.inventory import Language
@@ -19,8 +19,6 @@ _USER_LOG_PROBABILITY = -6.0
 # A word made with one of these is repeated whole: น่ารักๆ, but คนดีๆ.
 _BOUND_PREFIXES = frozenset(["น่า", "ขี้", "ขอ", "ขอบ", "ໜ້າ", "ຂີ້", "ຂໍ", "ຂອບ"])
 _REPEAT_CONFIDENCE = 0.97
-# Rare short Thai words side by side are often the syllables of a name, whose tones and links are its own.
-_CROWDED = 0.7
 _SOURCES: dict[int, Source | None] = {
     Kind.USER: "user",
     Kind.SILENT: None,
@@ -30,11 +28,8 @@ _SOURCES: dict[int, Source | None] = {
 }
 # Patterns over the pieces' kinds, one byte each.
 _SILENT = bytes([Kind.SILENT])
-_DOUBTFUL = re.compile(b"[%c%c%c]+" % (Kind.LOOSE, Kind.FRAGMENT, Kind.UNKNOWN))
 _REPEATS = re.compile(b"%c[%c%c]*" % (Kind.REPEAT, Kind.REPEAT, Kind.SILENT))
 _PLAIN_WORD = {language: re.compile(f"(?:(?![{REPEAT_MARKS}])[{letters}])+") for language, letters in LETTERS.items()}
-_LEANS_BACK = re.compile("[ะ-ฺๅ็-๎ະ-ຽ່-໎]|.{1,2}[ิุ]?[์໌]|[ก-ฮກ-ຮໜໝ](?![ะ-ฺ็-๋ະ-ຽ່-ໍ])")
-_LEANS_FORWARD = re.compile("[เ-ไເ-ໄัັົก-ฮກ-ຮໜໝ]")
 
 
 class Found(NamedTuple):
@@ -58,12 +53,11 @@ class Lookup:
         pieces = self._table.segment(run)
         kinds, offsets = self._layout(pieces)
         found = [self._found(piece, run[offsets[at] : offsets[at + 1]]) for at, piece in enumerate(pieces)]
-        for match in _DOUBTFUL.finditer(kinds) if self._table.language == "th" else ():
-            for at in range(*match.span()) if len(match[0]) > 1 else ():
-                found[at] = found[at]._replace(confidence=found[at].confidence * _CROWDED)
+        for index, factor in trust(self._table, run, pieces, kinds, offsets).items():
+            found[index] = found[index]._replace(confidence=found[index].confidence * factor)
         result: list[Found] = []
         done = 0
-        for start, end in _stretches(run, kinds, offsets):
+        for start, end in stretches(self._table, run, pieces, kinds, offsets):
             result += found[done:start]
             result += self._guess(run[offsets[start] : offsets[end]])
             done = end
@@ -87,7 +81,7 @@ class Lookup:
         kinds, offsets = self._layout(pieces)
         outputs = list(map(self._outputs.__getitem__, pieces))
         guessed = {}
-        for start, end in _stretches(line, kinds, offsets):
+        for start, end in stretches(self._table, line, pieces, kinds, offsets):
             found = self._guess(line[offsets[start] : offsets[end]])
             if len(found) > 1 or not found[0].reading:
                 return None
@@ -101,7 +95,7 @@ class Lookup:
                 guessed.get(at) or self._found(pieces[at], line[offsets[at] : offsets[at + 1]])
             )
             outputs[marks.start() : marks.end()] = [f"{repeated.reading} " * (kind == Kind.REPEAT) for kind in marks[0]]
-        return "".join(outputs)
+        return "".join(outputs).replace(UNSETTLED, " ")
 
     def _layout(self, pieces: list[int]) -> tuple[bytes, list[int]]:
         """The pieces' kinds, and where each starts."""
@@ -141,29 +135,6 @@ class Lookup:
             ):  # fmt: skip
                 return self._found(tail, word.letters[at:])._replace(source="repeat", confidence=word.confidence * 0.8)
         return word._replace(source="repeat", confidence=word.confidence * _REPEAT_CONFIDENCE)
-
-
-def _stretches(text: str, kinds: bytes, offsets: list[int]) -> Iterator[tuple[int, int]]:
-    """The ranges of pieces that look like the wreck of a word outside the lexicon."""
-    pending: tuple[int, int] | None = None
-    for match in _DOUBTFUL.finditer(kinds) if Kind.UNKNOWN in kinds else ():
-        start, end = match.span()
-        if Kind.UNKNOWN not in match[0]:
-            continue
-        # Letters that cannot stand alone belong to the word beside them, however solid it looked.
-        leans_back = kinds[start] == Kind.UNKNOWN and _LEANS_BACK.match(text, offsets[start], offsets[end])
-        if leans_back and start and kinds[start - 1] == Kind.SOLID:
-            start -= 1
-        leans_forward = kinds[end - 1] == Kind.UNKNOWN and _LEANS_FORWARD.match(text, offsets[end] - 1)
-        if leans_forward and end < len(kinds) and kinds[end] == Kind.SOLID:
-            end += 1
-        if pending and pending[1] < start:
-            yield pending
-        elif pending:
-            start = pending[0]
-        pending = (start, end)
-    if pending:
-        yield pending
 
 
 def is_plain_word(word: str, language: Language) -> bool:

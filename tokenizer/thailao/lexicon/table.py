@@ -45,7 +45,8 @@ class Entry(NamedTuple):
     kind: Kind = Kind.SOLID
 
 
-_ENDS = dict.fromkeys(Kind, " ") | dict.fromkeys((Kind.UNKNOWN, Kind.REPEAT), UNSETTLED) | {Kind.SILENT: ""}
+_UNSETTLED_KINDS = (Kind.FRAGMENT, Kind.UNKNOWN, Kind.ABBREVIATION, Kind.REPEAT)
+_ENDS = dict.fromkeys(Kind, " ") | dict.fromkeys(_UNSETTLED_KINDS, UNSETTLED) | {Kind.SILENT: ""}
 
 
 class Table:
