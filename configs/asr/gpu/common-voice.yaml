@@ -1,14 +1,24 @@
-# For GPUs. NOT RUN by this project: these settings are a starting point, not a measured recipe.
+# For GPUs. This project has run it only for a few steps on tiny random weights: a starting point, not a measured recipe.
 # Common Voice Thai first, then your Lao, with all of Whisper-small's encoder learning.
 task: asr
-model: {pretrained: openai/whisper-small, encoder_rate: 0.1, width: 512, head_layers: 2}
-augment: {copies: 0}
+# The tone settings that did best on a new Lao speaker in the transfer study.
+tones: pitch
+model:
+  pretrained: openai/whisper-small
+  encoder_rate: 0.1
+  width: 512
+  head_layers: 2
+  tone_head: true
+  accents: 0.8
+decoding: {tone_weight: 0.5}
+augment: {copies: 0, time_masks: 0.15, channel_masks: 0.2}
 pretrain: {steps: 30000, validate_every: 2000}
 train:
   steps: 6000
   batch_seconds: 200
   learning_rate: 5.0e-4
-  lao_share: 0.7
+  clip_norm: 1.0
+  lao_share: 0.5
   balance_speakers: 0.5
   validate_every: 500
   save_every: 500

@@ -1,4 +1,4 @@
-# For GPUs and tens of hours. NOT RUN by this project: these settings are a starting point, not a measured recipe.
+# For GPUs and tens of hours. This project has run it only for a few steps: a starting point, not a measured recipe.
 # Prepare the datasets at 24 kHz or more.
 extends: tts/thai-to-lao
 audio: {sampling_rate: 24000}

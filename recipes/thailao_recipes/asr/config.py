@@ -1,6 +1,6 @@
 """The settings of a recognition recipe."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import pydantic
 from pydantic import Field
@@ -11,10 +11,12 @@ Search = Literal["greedy", "beam"]
 
 
 class ModelConfig(Section):
-    encoder: Literal["whisper", "wav2vec2", "conformer"] = "whisper"
+    encoder: Literal["whisper", "wav2vec2", "w2v-bert", "conformer"] = "whisper"
     pretrained: str | None = None  # a hub name or a folder
+    adapter: str = Field(default="lao", pattern=r"^[\w-]+$")  # the language whose adapter MMS starts from
     layers: int | None = Field(default=None, gt=0, le=96)  # keep only the lowest
     frozen_layers: int = Field(default=0, ge=0)
+    gradient_checkpointing: bool = False  # less memory for more time, and the same gradients
     encoder_rate: float = Field(default=0.2, gt=0)  # a pretrained encoder's share of the learning rate
     width: int = Field(default=256, gt=0, le=8192, multiple_of=4)  # of the head, and of a Conformer
     head_layers: int = Field(default=4, ge=0, le=96)
@@ -55,7 +57,7 @@ class AugmentConfig(Section):
     noise: float = Field(default=0.4, ge=0, le=1)  # share of clips
     reverb: float = Field(default=0.25, ge=0, le=1)  # share of clips
     time_masks: float = Field(default=0.1, ge=0, le=0.8)  # share of frames; the pitch input is never masked
-    channel_masks: float = Field(default=0.1, ge=0, le=0.8)
+    channel_masks: float = Field(default=0.1, ge=0, le=0.8)  # share of channels, or of a spectrogram's bands
     pitch_range: float = Field(default=0.3, ge=0, le=0.9)
 
 
@@ -85,6 +87,13 @@ class AsrConfig(RecipeConfig):
         if self.model.tone_head and (not is_scheme or self.tones == "none" or self.targets.subwords):
             raise ValueError("the tone head needs tones as tokens of their own, so set model.tone_head=false")
         return self
+
+    def essentials(self) -> dict[str, Any]:
+        settings = super().essentials()
+        del settings["model"]["gradient_checkpointing"]
+        if self.model.encoder != "wav2vec2":
+            del settings["model"]["adapter"]
+        return settings
 
     def first_stage(self) -> Self | None:
         first = super().first_stage()

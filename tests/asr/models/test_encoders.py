@@ -1,3 +1,4 @@
+import pickle
 import shutil
 
 import numpy as np
@@ -7,35 +8,42 @@ import transformers
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.asr import Recognizer
-from thailao_recipes.asr.config import ModelConfig
-from thailao_recipes.asr.data.features import pad_batch
+from thailao_recipes.asr.config import AugmentConfig, ModelConfig
+from thailao_recipes.asr.data.augment import draw_masks
+from thailao_recipes.asr.data.features import encoder_input, pad_batch
 from thailao_recipes.asr.models.ctc import CtcModel
 from thailao_recipes.asr.models.encoders import build_encoder
 from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.audio.spectrogram import log_mel, power_spectrum
+from thailao_recipes.audio.waveform import normalize_loudness
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.corpus import load_corpus
 from thailao_recipes.training.loop import build_recipe, train
 
 SHORT = ("pretrain=null", "train.steps=3", "data.lao_minutes=0.2", "model.layers=2")
+FAMILIES = ["whisper", "wav2vec2", "w2v-bert", "conformer"]
 
 
-@pytest.fixture(scope="module")
-def pretrained(tmp_path_factory):
-    """Tiny random models of each family, saved as the hub has them."""
-    folder = tmp_path_factory.mktemp("pretrained")
+def settings_of(family, pretrained, **changes):
+    if family == "conformer":
+        return ModelConfig(encoder=family, layers=2, width=16, dropout=0, **changes)
+    return ModelConfig(encoder=family, pretrained=str(pretrained / family), width=16, **changes)
+
+
+def model_of(config):
     torch.manual_seed(0)
-    whisper = transformers.WhisperConfig(
-        d_model=32, encoder_layers=3, encoder_attention_heads=2, encoder_ffn_dim=32, max_source_positions=200,
-        decoder_layers=1, decoder_attention_heads=2, decoder_ffn_dim=8, init_std=0.2,
-    )  # fmt: skip
-    transformers.WhisperForConditionalGeneration(whisper).save_pretrained(folder / "whisper")
-    wav2vec2 = transformers.Wav2Vec2Config(
-        hidden_size=32, num_hidden_layers=3, num_attention_heads=2, intermediate_size=32, conv_dim=[8] * 7,
-        do_stable_layer_norm=True, feat_extract_norm="layer", num_conv_pos_embedding_groups=2,
-    )  # fmt: skip
-    transformers.Wav2Vec2ForCTC(wav2vec2).save_pretrained(folder / "wav2vec2")
-    return folder
+    return CtcModel(config, build_encoder(config), 12, [7, 8, 9, 10, 11])
+
+
+def noise(samples):
+    return np.random.default_rng(samples).normal(0, 0.1, samples).astype(np.float32)
+
+
+def batch_of(model, sizes):
+    inputs, lengths = pad_batch([encoder_input(noise(size), model.encoder) for size in sizes])
+    frames = model.encoder.input_spec.input_frames(lengths)
+    pitch = torch.arange(6.0 * frames.max()).sin().reshape(1, -1, 6).expand(len(sizes), -1, -1)
+    return {"inputs": inputs, "lengths": lengths, "frames": frames, "pitch": pitch, "is_lao": frames > 0}
 
 
 @pytest.mark.parametrize(
@@ -46,6 +54,8 @@ def pretrained(tmp_path_factory):
         ("whisper", ["model.frozen_layers=2", "model.tone_head=true", "model.accents=1", "tones=pitch"]),
         ("wav2vec2", ["model.frozen_layers=1", "augment.copies=0"]),
         ("wav2vec2", ["targets.subwords=130", "tones=language", "train.precision=fp32"]),
+        ("w2v-bert", ["model.frozen_layers=1", "augment.copies=0", "model.gradient_checkpointing=true"]),
+        ("w2v-bert", []),
     ],
 )
 def test_each_family_trains_and_then_works_without_its_source(tiny, pretrained, data, tmp_path, family, settings):
@@ -72,18 +82,109 @@ def test_unpadded_whisper_is_whisper(pretrained):
     torch.testing.assert_close(original.layer_norm(hidden), original(mel.input_features)[0], atol=1e-3, rtol=1e-3)
 
 
-def test_padding_does_not_change_a_clip(pretrained):
-    config = ModelConfig(pretrained=str(pretrained / "whisper"), width=16, tone_head=True)
-    model = CtcModel(config, build_encoder(config), 12, [7, 8, 9, 10, 11]).eval()
-    mels, pitch = [torch.randn(frames, 80) for frames in (41, 90)], torch.randn(2, 45, 6)
+def test_w2v_bert_gets_its_own_features_and_is_itself(pretrained):
+    original = transformers.Wav2Vec2BertModel.from_pretrained(pretrained / "w2v-bert")
+    ours = build_encoder(settings_of("w2v-bert", pretrained)).eval()
+    samples = noise(16_080)
+    features = transformers.SeamlessM4TFeatureExtractor()(
+        normalize_loudness(samples), sampling_rate=SAMPLING_RATE, return_tensors="pt", pad_to_multiple_of=None
+    )
+    hidden = ours.upper(*pad_batch([encoder_input(samples, ours)]))
+    torch.testing.assert_close(hidden, original(features.input_features)[0], atol=2e-3, rtol=2e-3)
 
-    def first_clip(count):
-        inputs, lengths = pad_batch(mels[:count])
-        frames = (lengths + 1) // 2
-        given = {"pitch": pitch[:count, : frames.max()], "is_lao": torch.ones(count, dtype=torch.bool)}
-        return model.log_probs(inputs=inputs, lengths=lengths, frames=frames, **given)[0, :21]
 
-    torch.testing.assert_close(first_clip(1), first_clip(2), atol=1e-4, rtol=1e-4)
+@pytest.mark.parametrize("language", ["lao", "tha"])
+def test_mms_is_itself_with_the_chosen_adapter(pretrained, language):
+    english = transformers.Wav2Vec2Model.from_pretrained(pretrained / "mms")
+    original = transformers.Wav2Vec2ForCTC.from_pretrained(pretrained / "mms", target_lang=language).wav2vec2
+    chosen = {} if language == "lao" else {"adapter": language}
+    ours = build_encoder(ModelConfig(encoder="wav2vec2", pretrained=str(pretrained / "mms"), **chosen)).eval()
+    inputs, lengths = pad_batch([encoder_input(noise(8000), ours)])
+    hidden = ours.upper(inputs, lengths)
+    torch.testing.assert_close(hidden, original(inputs[..., 0])[0])
+    assert not torch.allclose(hidden, english(inputs[..., 0])[0], atol=1e-2)
+
+
+def test_a_missing_adapter_is_named(pretrained):
+    with pytest.raises(ThaiLaoError, match=r"has no adapter\.khm\.safetensors"):
+        build_encoder(ModelConfig(encoder="wav2vec2", pretrained=str(pretrained / "mms"), adapter="khm"))
+
+
+def test_the_conformer_is_torchaudios_where_there_is_no_padding():
+    ours = build_encoder(settings_of("conformer", None)).eval()
+    mel = torch.randn(1, 60, 80)
+    subsampled = torch.nn.functional.gelu(ours.subsample(2 * mel.transpose(1, 2))).transpose(1, 2)
+    torch.testing.assert_close(ours.upper(mel, torch.tensor([60])), ours.conformer(subsampled, torch.tensor([30]))[0])
+
+
+def test_padding_stays_out_of_the_conformers_batch_statistics():
+    ours = build_encoder(settings_of("conformer", None)).train()
+    mel = torch.randn(1, 60, 80)
+    padded = torch.nn.functional.pad(mel, (0, 0, 0, 100))
+    lengths = torch.tensor([60])
+    torch.testing.assert_close(ours.upper(padded, lengths)[:, :30], ours.upper(mel, lengths), atol=1e-4, rtol=1e-4)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_padding_does_not_change_a_clip(pretrained, family):
+    model = model_of(settings_of(family, pretrained, tone_head=True)).eval()
+    alone, padded = (model.log_probs(**batch_of(model, sizes))[0] for sizes in ([6600], [6600, 14_400]))
+    torch.testing.assert_close(alone, padded[: len(alone)], atol=1e-3, rtol=1e-3)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("samples", [6400, 6555, 6720, 7039])
+def test_the_input_spec_knows_the_frames_without_the_model(pretrained, family, samples):
+    encoder = build_encoder(settings_of(family, pretrained))
+    spec = pickle.loads(pickle.dumps(encoder.input_spec))
+    hidden = encoder.upper(*encoder.lower(*pad_batch([encoder_input(noise(samples), spec)])))
+    assert hidden.shape[1] == spec.frames_of_audio(samples)
+
+
+@pytest.mark.parametrize("family", FAMILIES[:3])
+def test_nothing_below_a_frozen_layer_learns(pretrained, family):
+    encoder = build_encoder(settings_of(family, pretrained, frozen_layers=2))
+    learning = [name for name, parameter in encoder.named_parameters() if parameter.requires_grad]
+    assert any("layers.2." in name for name in learning)
+    assert all("layers.2." in name or name.startswith("model.encoder.layer_norm") for name in learning)
+
+
+@pytest.mark.parametrize(("family", "frozen"), [*((family, 0) for family in FAMILIES), ("whisper", 1), ("wav2vec2", 1)])
+def test_gradient_checkpointing_keeps_less_and_gives_the_same_gradients(pretrained, family, frozen):
+    def backward(checkpointing):
+        model = model_of(settings_of(family, pretrained, frozen_layers=frozen, gradient_checkpointing=checkpointing))
+        kept = []
+        with torch.autograd.graph.saved_tensors_hooks(
+            lambda tensor: kept.append(tensor.numel()) or tensor, lambda x: x
+        ):
+            output = model.train().log_probs(**batch_of(model, [6600, 9000]))
+        output[..., 3].sum().backward()
+        learning = [parameter for parameter in model.encoder.parameters() if parameter.requires_grad]
+        return sum(kept), torch.cat([parameter.grad.flatten() for parameter in learning])
+
+    plain_size, plain_gradients = backward(False)
+    size, gradients = backward(True)
+    assert size < plain_size
+    torch.testing.assert_close(gradients, plain_gradients)
+
+
+@pytest.mark.parametrize(("family", "frozen"), [*((family, 0) for family in FAMILIES), ("whisper", 1), ("whisper", 3)])
+def test_masks_come_ahead_of_an_encoder_only_if_it_learns(pretrained, family, frozen):
+    model = model_of(settings_of(family, pretrained, frozen_layers=frozen)).eval()
+    batch = batch_of(model, [6600, 9000])
+    shape = (*batch["pitch"].shape[:2], model.encoder.width)
+    masks = draw_masks(shape, AugmentConfig(time_masks=0.5, channel_masks=0.3), np.random.default_rng(0))
+    encoded = []
+    upper = model.encoder.upper
+    model.encoder.upper = lambda *arguments: encoded.append(upper(*arguments)) or encoded[-1]
+    assert not torch.allclose(model.log_probs(**batch), model.log_probs(**batch, **masks))
+    assert torch.equal(*encoded) == (frozen == 3)
+
+
+def test_frequency_masks_are_bands_that_hide_the_share_asked_for():
+    kept = draw_masks((2000, 10, 8), AugmentConfig(channel_masks=0.2), np.random.default_rng(0))["kept_bands"]
+    assert 0.17 < 1 - kept.float().mean() < 0.21
+    assert kept.int().diff().abs().sum(1).max() == 4
 
 
 def test_a_wrong_source_is_named(pretrained, tmp_path):

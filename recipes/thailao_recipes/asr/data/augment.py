@@ -13,6 +13,8 @@ from thailao_recipes.audio.rates import N_FFT, SAMPLING_RATE
 
 _ENVELOPE_TERMS = 30  # of the cepstrum; the harmonics of any voice under 500 Hz lie beyond
 _MASK_FRAMES = 4  # at most 80 ms, well under a syllable
+_BANDS = 80
+_BAND_MASKS = 2
 
 
 def change_waveform(samples: Samples, settings: AugmentConfig, rng: np.random.Generator) -> Samples:
@@ -20,41 +22,64 @@ def change_waveform(samples: Samples, settings: AugmentConfig, rng: np.random.Ge
     if settings.speed:
         samples = soxr.resample(samples, SAMPLING_RATE * _factor(settings.speed, rng), SAMPLING_RATE, quality="LQ")
     if rng.random() < settings.reverb:
-        length = int(SAMPLING_RATE * rng.uniform(0.1, 0.4))
-        room = rng.standard_normal(length) * np.exp(-6.9 * np.arange(length) / length)
-        room *= rng.uniform(0.2, 0.8) / np.linalg.norm(room)
-        room[0] = 1
-        size = 1 << (len(samples) + length).bit_length()
-        spectrum = np.fft.rfft(samples, size) * np.fft.rfft(room.astype(np.float32), size)
-        samples = np.fft.irfft(spectrum)[: len(samples)].astype(np.float32)
+        samples = _reverberate(samples, rng)
     if rng.random() < settings.noise:
-        noise = rng.standard_normal(len(samples) + 1, np.float32)
-        noise = noise[1:] + rng.uniform(0, 1) * noise[:-1]
-        samples = samples + noise * float(samples.std() / noise.std() * 10 ** (-rng.uniform(15, 40) / 20))
+        samples = _add_noise(samples, rng)
     return samples.astype(np.float32)
 
 
 def change_voice(power: Tensor, settings: AugmentConfig, rng: np.random.Generator) -> Tensor:
-    """Move the harmonics and the formants of a power spectrum apart, colour it, and change its tempo."""
+    """Move the harmonics and the formants of a power spectrum apart, colour it, and change its tempo.
+
+    (frames, frequencies) in, and (frames at the new tempo, frequencies) out.
+    """
     spectrum = (power + 1e-9).log()
     envelope = spectrum @ _smoothing()
     harmonics = _stretched(spectrum - envelope, 2 ** (rng.uniform(-1, 1) * settings.pitch / 12))
     knots = rng.uniform(-1, 1, 7) * settings.equalizer * np.log(10) / 10
     colour = np.interp(np.sqrt(np.linspace(0, 1, power.shape[1])), np.linspace(0, 1, len(knots)), knots)
-    spectrum = _stretched(envelope, _factor(settings.formants, rng)) + harmonics + torch.from_numpy(colour).float()
+    formants = _stretched(envelope, _factor(settings.formants, rng))
+    spectrum = formants + harmonics + torch.from_numpy(colour).float()
     tempo = np.exp(rng.uniform(-np.log1p(settings.slower), np.log1p(settings.faster)))
     frames = max(round(len(power) / tempo), 4)
     return spectrum.exp()[torch.linspace(0, len(power) - 1, frames).round().long()]
 
 
 def draw_masks(shape: tuple[int, int, int], settings: AugmentConfig, rng: np.random.Generator) -> dict[str, Tensor]:
-    """Which of the encoder's frames and channels the head gets to see, for (clips, frames, channels)."""
+    """SpecAugment's masks for an encoder's output of `shape` (clips, frames, channels). See `SpecMasks`."""
     clips, frames, channels = shape
     spans = rng.random((clips, frames // _MASK_FRAMES + 2)) >= settings.time_masks
     shift = rng.integers(_MASK_FRAMES)
     kept_frames = spans.repeat(_MASK_FRAMES, axis=1)[:, shift : shift + frames]
     kept_channels = rng.random((clips, channels)) >= settings.channel_masks
-    return {"kept_frames": torch.from_numpy(kept_frames), "kept_channels": torch.from_numpy(kept_channels)}
+
+    widest = 2 * settings.channel_masks * _BANDS / _BAND_MASKS
+    widths = rng.uniform(0, widest, (clips, _BAND_MASKS, 1))
+    starts = rng.uniform(0, _BANDS - widths)
+    centres = np.arange(_BANDS) + 0.5
+    kept_bands = ((centres < starts) | (centres >= starts + widths)).all(axis=1)
+    return {
+        "kept_frames": torch.from_numpy(kept_frames),
+        "kept_channels": torch.from_numpy(kept_channels),
+        "kept_bands": torch.from_numpy(kept_bands),
+    }
+
+
+def _reverberate(samples: Samples, rng: np.random.Generator) -> Samples:
+    length = int(SAMPLING_RATE * rng.uniform(0.1, 0.4))
+    impulse_response = rng.standard_normal(length) * np.exp(-6.9 * np.arange(length) / length)
+    impulse_response *= rng.uniform(0.2, 0.8) / np.linalg.norm(impulse_response)
+    impulse_response[0] = 1
+    size = 1 << (len(samples) + length).bit_length()
+    spectrum = np.fft.rfft(samples, size) * np.fft.rfft(impulse_response.astype(np.float32), size)
+    return np.fft.irfft(spectrum)[: len(samples)].astype(np.float32)
+
+
+def _add_noise(samples: Samples, rng: np.random.Generator) -> Samples:
+    white = rng.standard_normal(len(samples) + 1, np.float32)
+    noise = white[1:] + rng.uniform(0, 1) * white[:-1]
+    snr_decibels = rng.uniform(15, 40)
+    return samples + noise * float(samples.std() / noise.std() * 10 ** (-snr_decibels / 20))
 
 
 def _factor(spread: float, rng: np.random.Generator) -> float:
@@ -62,6 +87,7 @@ def _factor(spread: float, rng: np.random.Generator) -> float:
 
 
 def _stretched(spectrum: Tensor, factor: float) -> Tensor:
+    """(frames, frequencies) in and out, with every frequency multiplied by `factor`."""
     last = spectrum.shape[1] - 1
     places = (torch.arange(last + 1) / factor).clamp(max=last)
     below = places.long().clamp(max=last - 1)

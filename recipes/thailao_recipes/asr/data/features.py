@@ -18,10 +18,11 @@ from thailao.errors import ThaiLaoError
 from thailao_recipes.asr.config import AsrConfig, AugmentConfig
 from thailao_recipes.asr.data.augment import change_voice, change_waveform
 from thailao_recipes.asr.models.encoders import Encoder
+from thailao_recipes.asr.models.input_spec import InputSpec
 from thailao_recipes.audio.io import Samples
 from thailao_recipes.audio.pitch import Register, SemitoneTrack, track_semitones
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS, SAMPLING_RATE
-from thailao_recipes.audio.spectrogram import log_mel, power_spectrum
+from thailao_recipes.audio.spectrogram import log_mel, normalized_fbank, power_spectrum
 from thailao_recipes.audio.waveform import normalize_loudness, speech_span
 from thailao_recipes.data.prepared import Clip
 from thailao_recipes.progress import progress
@@ -56,14 +57,24 @@ class TrimmedClip:
 
 
 def encoder_input(
-    samples: Samples, encoder: Encoder, changes: AugmentConfig | None = None, rng: np.random.Generator | None = None
+    samples: Samples,
+    encoder: Encoder | InputSpec,
+    changes: AugmentConfig | None = None,
+    rng: np.random.Generator | None = None,
 ) -> Tensor:
-    """Frames by channels: a log-mel spectrogram, or the waveform."""
-    samples = normalize_loudness(change_waveform(samples, changes, rng) if changes and rng else samples)
-    if encoder.mel_bins is None:
+    """(length, channels): a spectrogram's frames by mel bins, or the waveform's samples by one."""
+    spec = encoder if isinstance(encoder, InputSpec) else encoder.input_spec
+    if changes and rng:
+        samples = change_waveform(samples, changes, rng)
+    samples = normalize_loudness(samples)
+    if spec.mel_bins is None:
         return torch.from_numpy(samples / (samples.std() + 1e-7))[:, None]
+    if spec.features == "fbank":
+        return normalized_fbank(samples, spec.mel_bins)
     power = power_spectrum(samples)
-    return log_mel(change_voice(power, changes, rng) if changes and rng else power, encoder.mel_bins)
+    if changes and rng:
+        power = change_voice(power, changes, rng)
+    return log_mel(power, spec.mel_bins)
 
 
 def pad_batch(sequences: Sequence[Tensor]) -> tuple[Tensor, Tensor]:

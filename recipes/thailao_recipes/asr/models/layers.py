@@ -1,4 +1,4 @@
-"""The convolutions that both heads are made of."""
+"""The convolutions that both heads are made of. `real` is 1 for a frame of a clip and 0 for padding."""
 
 import torch
 from torch import Tensor, nn
@@ -10,33 +10,43 @@ class ResidualConv(nn.Module):
 
     def __init__(self, width: int, dilation: int) -> None:
         super().__init__()
-        self.dilation, self.norm, self.mix = dilation, nn.LayerNorm(width), nn.Linear(3 * width, width)
+        self.dilation = dilation
+        self.norm = nn.LayerNorm(width)
+        self.mix = nn.Linear(3 * width, width)
 
     def forward(self, hidden: Tensor, real: Tensor) -> Tensor:
-        reach, normed = self.dilation, self.norm(hidden) * real
-        padded = functional.pad(normed, (0, 0, reach, reach))
-        return hidden + functional.relu(
-            self.mix(torch.cat([padded[:, : -2 * reach], normed, padded[:, 2 * reach :]], -1))
-        )
+        """(clips, frames, width) in and out. `real` is (clips, frames, 1)."""
+        windows = three_frame_windows(self.norm(hidden) * real, self.dilation)
+        return hidden + functional.relu(self.mix(windows))
 
 
 class HalfRateConvStack(nn.Module):
-    """Blocks at half the frame rate, which halves their cost and doubles their reach."""
+    """Convolutions at half the frame rate, which halves their cost and doubles their reach."""
 
     def __init__(self, width: int, layers: int, dropout: float) -> None:
         super().__init__()
-        self.blocks = nn.ModuleList(ResidualConv(width, 2 ** (at % 4)) for at in range(layers))
-        self.norm, self.dropout = nn.LayerNorm(width), dropout
+        self.blocks = nn.ModuleList(ResidualConv(width, 2 ** (layer % 4)) for layer in range(layers))
+        self.norm = nn.LayerNorm(width)
+        self.dropout = dropout
 
     def forward(self, hidden: Tensor, real: Tensor) -> Tensor:
+        """(clips, frames, width) in and out. `real` is (clips, frames, 1)."""
         frames = hidden.shape[1]
-        coarse = functional.pad(hidden * real, (0, 0, 0, frames % 2)).unflatten(1, (-1, 2)).mean(2)
+        pairs = functional.pad(hidden * real, (0, 0, 0, frames % 2)).unflatten(1, (-1, 2))
+        coarse = pairs.mean(2)
         for block in self.blocks:
             coarse = block(self._drop_channels(coarse), real[:, ::2])
-        return self._drop_channels(
-            self.norm(hidden + coarse[:, :, None].expand(-1, -1, 2, -1).flatten(1, 2)[:, :frames])
-        )
+        upsampled = coarse[:, :, None].expand(-1, -1, 2, -1).flatten(1, 2)[:, :frames]
+        return self._drop_channels(self.norm(hidden + upsampled))
 
     def _drop_channels(self, hidden: Tensor) -> Tensor:
         """One mask for all frames of a clip: neighbouring frames are too alike for plain dropout to matter."""
-        return hidden * functional.dropout(torch.ones_like(hidden[:, :1]), self.dropout) if self.training else hidden
+        if not self.training:
+            return hidden
+        return hidden * functional.dropout(torch.ones_like(hidden[:, :1]), self.dropout)
+
+
+def three_frame_windows(hidden: Tensor, dilation: int) -> Tensor:
+    """(clips, frames, width) to (clips, frames, 3 * width): each frame between those `dilation` before and after."""
+    padded = functional.pad(hidden, (0, 0, dilation, dilation))
+    return torch.cat([padded[:, : -2 * dilation], hidden, padded[:, 2 * dilation :]], dim=-1)

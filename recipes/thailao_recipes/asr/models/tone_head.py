@@ -31,8 +31,10 @@ class ToneHead(nn.Module):
     def __init__(self, units: int, tone_ids: Sequence[int], dropout: float) -> None:
         super().__init__()
         self.register_buffer("tone_ids", torch.tensor(tone_ids), persistent=False)
-        self.pitch, self.contours = nn.Linear(PITCH_FEATURES + 1, _WIDTH), HalfRateConvStack(_WIDTH, 5, dropout)
-        self.sounds, self.words = nn.Linear(2 * units, 2 * _WIDTH), HalfRateConvStack(2 * _WIDTH, 4, dropout)
+        self.pitch = nn.Linear(PITCH_FEATURES + 1, _WIDTH)
+        self.contours = HalfRateConvStack(_WIDTH, 5, dropout)
+        self.sounds = nn.Linear(2 * units, 2 * _WIDTH)
+        self.words = HalfRateConvStack(2 * _WIDTH, 4, dropout)
         self.sounds.weight.data[:, :units] = 0  # Lao's half says nothing until Lao has been heard.
         self.output = nn.Linear(3 * _WIDTH, len(tone_ids))
         self.accents = nn.Parameter(torch.zeros(MAX_ACCENTS + 1, _WIDTH, len(tone_ids)))
@@ -41,19 +43,32 @@ class ToneHead(nn.Module):
         self.lao = nn.Parameter(torch.zeros(_WIDTH, len(tone_ids)), requires_grad=self.shares_digits)
 
     def forward(self, logits: Tensor, pitch: Tensor, is_lao: Tensor, real: Tensor, accent: Tensor | None) -> Tensor:
-        """The main head's `logits`, with the share of all tones divided anew."""
+        """The main head's logits, with the share of all tones divided anew.
+
+        logits: (clips, frames, units), in and out.
+        pitch: (clips, frames, PITCH_FEATURES).
+        is_lao: (clips, 1, 1), boolean.
+        real: (clips, frames, 1), 0 for padding.
+        accent: (clips,), a row of `accents`, or 0 for none.
+        """
+        tones = len(self.tone_ids)
         any_tone = logits[..., self.tone_ids].mean(-1, keepdim=True)
-        logits = logits.index_copy(-1, self.tone_ids, any_tone.expand(-1, -1, len(self.tone_ids)))
-        sounds = logits.detach().softmax(-1)
-        due = sounds[..., self.tone_ids].sum(-1, keepdim=True)
-        sounds[..., self.tone_ids], sounds[..., BLANK] = 0, due[..., 0]
-        contours = self.contours(self.pitch(torch.cat([pitch, due], -1)), real)
-        words = self.words(self.sounds(_GAIN * torch.cat([sounds * is_lao, sounds * ~is_lao], -1)), real)
+        logits = logits.index_copy(-1, self.tone_ids, any_tone.expand(-1, -1, tones))
+
+        posteriors = logits.detach().softmax(-1)
+        tone_is_due = posteriors[..., self.tone_ids].sum(-1, keepdim=True)
+        posteriors[..., self.tone_ids] = 0
+        posteriors[..., BLANK] = tone_is_due[..., 0]
+        by_language = torch.cat([posteriors * is_lao, posteriors * ~is_lao], -1)
+        contours = self.contours(self.pitch(torch.cat([pitch, tone_is_due], -1)), real)
+        words = self.words(self.sounds(_GAIN * by_language), real)
         if self.training:
             draw = torch.rand(len(words), 1, 1, device=words.device)
-            words, contours = words * (draw > _ALONE), contours * ~(is_lao & (draw > 1 - _ALONE))
-        own = self.lao * is_lao
+            words = words * (draw > _ALONE)
+            contours = contours * ~(is_lao & (draw > 1 - _ALONE))
+
+        own_weights = self.lao * is_lao
         if accent is not None:
-            own = own + self.accents[accent] * (accent > 0)[:, None, None]
-        which = self.output(torch.cat([contours, words], -1)) + contours @ (_GAIN * own)
-        return logits.index_add(-1, self.tone_ids, which.float().log_softmax(-1) + math.log(len(self.tone_ids)))
+            own_weights = own_weights + self.accents[accent] * (accent > 0)[:, None, None]
+        tone_logits = self.output(torch.cat([contours, words], -1)) + contours @ (_GAIN * own_weights)
+        return logits.index_add(-1, self.tone_ids, tone_logits.float().log_softmax(-1) + math.log(tones))

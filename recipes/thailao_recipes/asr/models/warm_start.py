@@ -21,15 +21,16 @@ _HANDICAP = 2.0  # off a borrowed row's bias, so that the symbol that it came fr
 
 def nearest_units(new: Targets, old: Targets, taught: Collection[str], lang: Language) -> list[int | None]:
     """For each new unit, the old unit to start from. `lang` is the language that the old model last learned."""
-    places = {name: at for at, name in enumerate(old.names)}
+    old_units = {name: unit for unit, name in enumerate(old.names)}
     both_scheme = isinstance(new, SchemeTargets) and isinstance(old, SchemeTargets)
     if not both_scheme and getattr(new, "units", None) != getattr(old, "units", None):
         return [0] + [None] * (len(new.names) - 1)
     old_tones = old.tokenizer.tones if isinstance(old, SchemeTargets) else "none"
     sources = []
     for name in new.names:
-        near = _near_tokens(name, old_tones, lang) if both_scheme else _near_letters(name)
-        sources.append(next((places[each] for each in (name, *near) if each in taught), places.get(name)))
+        neighbours = _near_tokens(name, old_tones, lang) if both_scheme else _near_letters(name)
+        nearest = next((candidate for candidate in (name, *neighbours) if candidate in taught), name)
+        sources.append(old_units.get(nearest))
     return sources
 
 
@@ -37,26 +38,34 @@ def warm_start_recognizer(
     model: CtcModel, weights: dict[str, Tensor], new: Targets, old: Targets, sources: list[int | None]
 ) -> None:
     """Load `weights`, with the output layers rearranged by `sources`. New parts, such as a tone head, stay fresh."""
-    fresh = model.state_dict()
-    borrowed = torch.tensor(
-        [at is not None and old.names[at] != name for name, at in zip(new.names, sources, strict=True)]
-    )
-    borrowed[new.tone_ids] = False
-    tone_sources = [old.tone_ids.index(at) if (at := sources[unit]) in old.tone_ids else None for unit in new.tone_ids]
     # Accents belong to the old speakers, and the tone head's view of the sounds to the old units.
-    stale = ["tone_head.accents"]
-    stale += ["tone_head.sounds.weight"] * (new.names != old.names) + ["tone_head.lao"] * (new.tone_ids != old.tone_ids)
+    stale = {"tone_head.accents"}
+    if new.names != old.names:
+        stale.add("tone_head.sounds.weight")
+    if new.tone_ids != old.tone_ids:
+        stale.add("tone_head.lao")
     weights = {name: tensor for name, tensor in weights.items() if name not in stale}
+
+    fresh = model.state_dict()
+    old_tone_rows: dict[int | None, int] = {unit: row for row, unit in enumerate(old.tone_ids)}
+    tone_sources = [old_tone_rows.get(sources[unit]) for unit in new.tone_ids]
     for layer, rows in (("output", sources), ("tone_head.output", tone_sources)):
         for name in (f"{layer}.weight", f"{layer}.bias"):
             if name in fresh and name in weights and fresh[name].shape[1:] == weights[name].shape[1:]:
-                kept = [fresh[name][at] if row is None else weights[name][row] for at, row in enumerate(rows)]
-                weights[name] = torch.stack(kept)
+                weights[name] = _rearranged(weights[name], fresh[name], rows)
     for name, tensor in weights.items():
         if name in fresh and fresh[name].shape != tensor.shape:
             raise ThaiLaoError(f"The checkpoint in `init` has another size at {name}: use its `model` settings.")
-    weights["output.bias"] = weights["output.bias"] - _HANDICAP * borrowed
+
+    for unit, source in enumerate(sources):
+        if source is not None and old.names[source] != new.names[unit] and unit not in new.tone_ids:
+            weights["output.bias"][unit] -= _HANDICAP
     model.load_state_dict(weights, strict=False)
+
+
+def _rearranged(old: Tensor, fresh: Tensor, sources: list[int | None]) -> Tensor:
+    """(new units, ...): each row from `old` (old units, ...), or from `fresh` where it has no source."""
+    return torch.stack([fresh[row] if source is None else old[source] for row, source in enumerate(sources)])
 
 
 def _near_tokens(name: str, old_tones: str, lang: Language) -> Iterator[str]:
@@ -76,12 +85,16 @@ def _near_tokens(name: str, old_tones: str, lang: Language) -> Iterator[str]:
 
 def _near_tones(token: int, old_tones: str, lang: Language) -> Iterator[str]:
     """The old token of the same tone, or else of the nearest contour in the other language."""
+    old_ids = next((ids for mode, ids in TONE_IDS.items() if mode == old_tones), None)
+    if old_ids is None:
+        return
     nearest = {"th": NEAREST_LAO_TONE, "lo": {lao: thai for thai, lao in NEAREST_LAO_TONE.items()}}
-    old = next((ids for mode, ids in TONE_IDS.items() if mode == old_tones), None)
-    for own in sorted(LANGUAGES, key=lambda each: each != lang) if old else ():
-        for digit in (digit for ids in TONE_IDS.values() for digit, each in ids[own].items() if each == token):
-            assert old is not None
-            yield TOKENS[old[own][digit]].name if own == lang else TOKENS[old[lang][nearest[own][digit]]].name
+    for token_lang in sorted(LANGUAGES, key=lambda language: language != lang):
+        for ids in TONE_IDS.values():
+            for digit, tone_id in ids[token_lang].items():
+                if tone_id == token:
+                    old_digit = digit if token_lang == lang else nearest[token_lang][digit]
+                    yield TOKENS[old_ids[lang][old_digit]].name
 
 
 def _near_letters(name: str) -> Iterator[str]:
