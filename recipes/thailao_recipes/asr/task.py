@@ -39,7 +39,7 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
         if request.decoding or request.texts or request.settings:
             raise ThaiLaoError(f"{model} is a file of transcripts, so --decoding, --text and --set do not apply.")
         clips = _in_language(every, request.lang) if request.lang else every
-        heard, source = from_file(model, clips, every, request.encoding), {}
+        heard, source = from_file(model, clips, every, request.encoding, request.text_column), {}
     else:
         recognizer = Recognizer(model, texts=request.texts, settings=request.settings)
         languages = {clip.lang for clip in every}

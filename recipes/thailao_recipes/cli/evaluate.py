@@ -28,11 +28,16 @@ def evaluate(
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
     encoding: options.Encoding = None,
     overwrite: options.Overwrite = False,
+    text_column: Annotated[
+        str | None,
+        typer.Option("--text-column", metavar="NAME", help="For a file: the column to score, by name or number."),
+    ] = None,
 ) -> None:
     """Score a recognizer, a voice, or another system's transcripts.
 
     A file of transcripts has one clip on each line: its id, then its text in Thai or Lao script or
-    romanized. It may be a table with the columns id and text, JSON Lines, or Kaldi's format.
+    romanized. It may be a table, JSON, JSON Lines, or Kaldi's format. The column that is scored is
+    named, and a doubtful choice is refused.
 
     Examples:
       thailao evaluate models/lao data/lao --out scores
@@ -50,9 +55,20 @@ def evaluate(
             raise ThaiLaoError(f"{out} already exists: choose another --out, or pass --overwrite.")
         if any(each.resolve().is_relative_to(out.resolve()) for each in (model, dataset, Path(), recognizer or model)):
             raise ThaiLaoError(f"Replacing {out} would delete an input or the current folder: choose another --out.")
+    if text_column and not model.is_file():
+        raise ThaiLaoError(f"--text-column is for a file of transcripts, and {model} is none.")
     task = task_named("asr" if model.is_file() else Checkpoint.open(model).config.task)
     request = EvaluationRequest(
-        split, out, recognizer, lang, overwrite, decoding, tuple(texts or ()), tuple(settings or ()), encoding
+        split,
+        out,
+        recognizer,
+        lang,
+        overwrite,
+        decoding,
+        tuple(texts or ()),
+        tuple(settings or ()),
+        encoding,
+        text_column,
     )
     result = task.evaluate(model, dataset, request)
     summary = {"format_version": FORMAT_VERSION, **result.summary}

@@ -46,6 +46,7 @@ class EvaluationRequest:
     texts: tuple[Path, ...] = ()  # more text for the language model
     settings: tuple[str, ...] = ()  # key=value, for the `decoding` section
     encoding: str | None = None  # of a file of transcripts
+    text_column: str | None = None  # of the same
 
 
 @dataclass(frozen=True)

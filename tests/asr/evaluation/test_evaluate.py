@@ -73,6 +73,58 @@ def test_right_transcripts_score_zero_however_they_are_saved(score, clips, head,
     )
 
 
+@pytest.mark.parametrize(
+    ("head", "line", "column"),
+    [
+        ("path,sentence,prediction\n", "{0.id}.wav,{0.text},ກີ້\n", "'prediction'"),
+        ("path,sentence,pred_str,wer,pred_score\n", "{0.id}.wav,{0.text},ກີ້,1.0,0.3\n", "'pred_str'"),
+        ("Hyp\tRef\tUtt\n", "ກີ້\t{0.text}\t{0.id}\n", "'hyp'"),
+        ("id,reference,text,speaker\n", "{0.id},{0.text},ກີ້,ແກ້ວ\n", "'text'"),
+        (",id,path,whisper\n", "0,77,{0.id}.wav,ກີ້\n", "'whisper'"),
+        ("", "{0.id}\t0.0\t1.5\tກີ້\n", "4"),
+        ("", "{0.id},ກີ້\n", "2"),
+        ("", '{{"audio": {{"path": "{0.id}.wav"}}, "text": "{0.text}", "asr_output": "ກີ້"}}\n', "'asr_output'"),
+    ],
+)
+def test_the_systems_column_is_scored_and_named(score, clips, head, line, column):
+    summary, err = score(head + "".join(map(line.format, clips)))
+    assert summary["error_rates"]["syllables"]["value"] == 1
+    assert f"Scoring column {column} of" in err
+
+
+@pytest.mark.parametrize(
+    ("head", "line", "cause", "flag"),
+    [
+        ("id,sentence,whisper\n", "{0.id},{0.text},ກີ້\n", "'sentence' or 'whisper'", "Whisper"),
+        ("id,pred_greedy,pred_beam\n", "{0.id},{0.text},ກີ້\n", "'pred_greedy' or 'pred_beam'", "pred_beam"),
+        ("id,text,text\n", "{0.id},{0.text},ກີ້\n", "'text' or 'text'", "3"),
+        ("", "{0.id}\t{0.text}\tກີ້\n", "column 2 or 3", "3"),
+        ("", "{0.id},{0.text},ກີ້\n", "column 2 or 3", "3"),
+        ("id,text,mine\n", "{0.id},{0.text},\n", "likely the references", "mine"),
+        ("id,ref\n", "{0.id},ກີ້\n", "No column", "ref"),
+    ],
+)
+def test_a_doubtful_column_is_refused_until_the_flag_settles_it(score, clips, head, line, cause, flag):
+    text = head + "".join(map(line.format, clips))
+    summary, err = score(text)
+    assert summary is None
+    assert cause in err
+    assert "--text-column" in err
+    assert score(text, "--text-column", flag)[0]["error_rates"]["syllables"]["value"] == 1
+
+
+def test_references_and_shifted_cells_never_pass_unremarked(score, clips):
+    assert "may be the references" in score("".join(f"{clip.id} {clip.text}\n" for clip in clips))[1]
+    assert "Line 2 of" in score(f"id,ref,hyp\n{clips[0].id},ມາ,ໄປ,ມາ\n")[1]
+    assert "no column 'hip'" in score(f"id,hyp\n{clips[0].id},ມາ\n", "--text-column", "hip")[1]
+    assert "Row 1 of" in score(json.dumps({"id": clips[0].id, "text": clips[0].text, "preds": ["ມາ", "ໄປ"]}))[1]
+
+
+def test_whole_json_documents_are_read(score, clips):
+    for document in ([{"id": clip.id, "text": "ກີ້"} for clip in clips], {clip.id: "ກີ້" for clip in clips}):
+        assert score(json.dumps(document, indent=1))[0]["error_rates"]["syllables"]["value"] == 1
+
+
 def test_a_missing_transcript_counts_and_is_reported(score, clips):
     summary, err = score("".join(f"{clip.id} {clip.text}\n" for clip in clips[1:]) + "stranger ມາ\n")
     assert summary["error_rates"]["syllables"]["errors"] == len(syllables(clips[0].romanized))

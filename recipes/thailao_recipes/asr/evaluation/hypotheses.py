@@ -1,19 +1,17 @@
 """What a system said of each clip, in every form that can be scored: from one of our models, or from a file."""
 
-import json
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme import Syllable
 from thailao.scheme.inventory import Language
-from thailao.text.files import read_lines
-from thailao.text.tables import column_name, read_table
 from thailao_recipes.asr.config import Search
 from thailao_recipes.asr.data.letters import native_letters, quiet_reader
+from thailao_recipes.asr.evaluation.transcript_file import ClipFinder, read_transcripts
 from thailao_recipes.asr.inference import blocks_of
 from thailao_recipes.asr.recognizer import Recognizer
 from thailao_recipes.audio.rates import SAMPLING_RATE
@@ -23,8 +21,6 @@ from thailao_recipes.progress import note, progress
 from thailao_recipes.spell import Speller
 
 MAX_CHARACTERS = 20_000  # in one clip's transcript
-_ID_COLUMNS = ("id", "utt_id", "utterance_id", "file", "file_name", "audio", "audio_filepath", "path")
-_TEXT_COLUMNS = ("hypothesis", "prediction", "pred_text", "text", "transcript", "transcription", "sentence")
 
 
 @dataclass(frozen=True)
@@ -70,30 +66,33 @@ def from_model(
     return found
 
 
-def from_file(path: Path, clips: Sequence[Clip], others: Sequence[Clip], encoding: str | None) -> list[Hypothesis]:
+def from_file(
+    path: Path, clips: Sequence[Clip], others: Sequence[Clip], encoding: str | None, text_column: str | None = None
+) -> list[Hypothesis]:
     """Another system's transcripts. A clip without one counts as all deleted. `others` are clips not being scored."""
-    known = {clip.id for clip in (*clips, *others)}
-    stems = defaultdict(list)
-    for name in known:
-        stems[PureWindowsPath(name).stem].append(name)
+    finder = ClipFinder([*clips, *others])
+    transcripts = read_transcripts(path, finder, encoding, text_column)
     texts: dict[str, str] = {}
     unknown = []
-    for name, text in _rows(path, encoding, lambda name: name in known):
-        matches = [name] if name in known else stems.get(PureWindowsPath(name).stem, [])
-        if len(matches) != 1:
+    for name, text in transcripts.rows:
+        named = finder.find(name)
+        if named is None:
             unknown.append(name)
-        elif matches[0] in texts:
-            raise ThaiLaoError(f"{path} has two transcripts for the clip {matches[0]}.")
+        elif named.id in texts:
+            raise ThaiLaoError(f"{path} has two transcripts for the clip {named.id}.")
         elif len(text) > MAX_CHARACTERS:
-            raise ThaiLaoError(f"{path} has over {MAX_CHARACTERS:,} characters for the clip {matches[0]}.")
+            raise ThaiLaoError(f"{path} has over {MAX_CHARACTERS:,} characters for the clip {named.id}.")
         else:
-            texts[matches[0]] = text
+            texts[named.id] = text
     missing = [clip.id for clip in clips if clip.id not in texts]
     if len(missing) == len(clips):
         raise ThaiLaoError(
             f"{path} names no clip of this split: each line needs a clip's id, such as {clips[0].id}, "
             "and then its transcript (see --split)."
         )
+    note(f"Scoring column {transcripts.column} of {path}.")
+    if transcripts.repeats_references:
+        note("warning: It equals the dataset's transcripts in every row, so it may be the references.")
     if missing:
         note(f"{path} lacks {counted(len(missing), 'clip')}, which will count as all wrong: {', '.join(missing[:3])}.")
     if unknown:
@@ -107,7 +106,7 @@ def from_file(path: Path, clips: Sequence[Clip], others: Sequence[Clip], encodin
         if words and all(word.source in ("romanized", "punctuation") for word in words):
             text = spellers(clip.lang).spell(" ".join(word.romanized for word in words))
         hypotheses.append(
-            Hypothesis([each for word in words for each in word.syllables], native_letters(text, clip.lang))
+            Hypothesis([syllable for word in words for syllable in word.syllables], native_letters(text, clip.lang))
         )
     if unread:
         note(f"{unread} stretches of {path} have no reading, so only the character errors count them.")
@@ -116,38 +115,3 @@ def from_file(path: Path, clips: Sequence[Clip], others: Sequence[Clip], encodin
 
 def _syllables(text: str, lang: Language) -> list[Syllable]:
     return [syllable for word in quiet_reader(lang).words(text) for syllable in word.syllables]
-
-
-def _rows(path: Path, encoding: str | None, is_id: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
-    """(id, text) from JSON Lines, from a table with or without a header, or from Kaldi's `id text` lines."""
-    lines = (line.strip() for line in read_lines(path, encoding) if line.strip())
-    first = next(lines, "")
-    if first.startswith("{"):
-        for number, line in enumerate((first, *lines), 1):
-            try:
-                row = {column_name(key): value for key, value in json.loads(line).items()}
-                yield str(row[_column(row, _ID_COLUMNS)]), str(row[_column(row, _TEXT_COLUMNS)] or "")
-            except (ValueError, AttributeError, KeyError):
-                raise ThaiLaoError(f"Row {number} of {path} is not a JSON object with an id and a text.") from None
-        return
-    table = read_table(path, is_header=_is_header, encoding=encoding)
-    if table.header:
-        names = [column_name(name) for name in table.header]
-        id_at, text_at = names.index(_column(names, _ID_COLUMNS)), names.index(_column(names, _TEXT_COLUMNS))
-        for _, cells in table.rows:
-            # An unquoted delimiter in the last column makes more cells than the header has.
-            yield cells[id_at], " ".join(cells[text_at:]) if text_at == len(names) - 1 else cells[text_at]
-    elif "\t" not in first and first and is_id(first.split()[0]):
-        yield from ((line.split()[0], " ".join(line.split()[1:])) for line in (first, *lines))
-    elif table.delimiter in first:
-        yield from ((cells[0], " ".join(cells[1:])) for _, cells in table.rows)
-    else:
-        yield from ((line.split()[0], " ".join(line.split()[1:])) for line in (first, *lines) if line)
-
-
-def _is_header(names: list[str]) -> bool:
-    return bool(_column(names, _ID_COLUMNS) and _column(names, _TEXT_COLUMNS))
-
-
-def _column(names: Sequence[str] | dict[str, object], wanted: Sequence[str]) -> str:
-    return next((name for name in wanted if name in names), "")
