@@ -37,7 +37,7 @@ class Phrase:
 
     @classmethod
     def of(cls, words: Iterable[Sequence[Syllable]], is_last: bool = True) -> "Phrase":
-        marked = [(syllable, at == len(word)) for word in words for at, syllable in enumerate(word, 1)]
+        marked = [(syllable, position == len(word)) for word in words for position, syllable in enumerate(word, 1)]
         return cls(tuple(syllable for syllable, _ in marked), tuple(end for _, end in marked), is_last)
 
     def part(self, start: int, end: int) -> "Phrase":
@@ -45,7 +45,8 @@ class Phrase:
 
     @cached_property
     def phones(self) -> Phones:
-        ids, owners = [SILENCE], [0]
+        ids = [SILENCE]
+        owners = [0]
         for index, syllable in enumerate(self.syllables):
             onset = syllable.onset or GLOTTAL
             # Most clusters are too rare to learn whole.
@@ -64,8 +65,10 @@ def spans(phrase: Phrase, durations: Integers, chosen: np.ndarray) -> Integers:
     """The first frame and the end of each syllable's `chosen` phones. `durations` is phones by states."""
     ends = durations.sum(axis=1).cumsum()
     starts = ends - durations.sum(axis=1)
-    owners, syllables = phrase.phones.owners[chosen], np.arange(len(phrase.syllables))
-    first, last = np.searchsorted(owners, syllables), np.searchsorted(owners, syllables, side="right") - 1
+    owners = phrase.phones.owners[chosen]
+    syllables = np.arange(len(phrase.syllables))
+    first = np.searchsorted(owners, syllables)
+    last = np.searchsorted(owners, syllables, side="right") - 1
     return np.stack([starts[chosen][first], ends[chosen][last]], axis=1)
 
 

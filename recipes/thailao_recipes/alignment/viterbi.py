@@ -35,7 +35,8 @@ def best_durations(scores: Sequence[Floats], optional: Sequence[np.ndarray], ent
     moves = np.zeros(grid.shape, np.int8)
     for frame, row in enumerate(grid):
         if frame:
-            stepped, skipped = padded[1:-1] + step_cost, padded[:-2] + skip_cost
+            stepped = padded[1:-1] + step_cost
+            skipped = padded[:-2] + skip_cost
             moved = np.maximum(stepped, skipped)
             moves[frame] = (moved > best) * (1 + (skipped > stepped).view(np.int8))
             np.maximum(best, moved, out=best)

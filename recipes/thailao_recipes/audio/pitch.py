@@ -1,4 +1,4 @@
-"""Pitch tracks, and the contour of one syllable."""
+"""Pitch (F0): tracking it, one syllable's contour, and a recognizer's input in semitones from the speaker's median."""
 
 import numpy as np
 import pyworld
@@ -7,13 +7,18 @@ from numpy.typing import NDArray
 from thailao_recipes.audio.io import Samples, resample
 from thailao_recipes.audio.rates import HOP_SECONDS, SAMPLING_RATE
 
-F0Track = NDArray[np.float64]
+F0Track = NDArray[np.float64]  # (frames,): Hz for each 10 ms, and 0 where unvoiced
+SemitoneTrack = NDArray[np.float32]  # (frames,): semitones above 1 Hz for each 10 ms, and 0 where unvoiced
 
+PITCH_FEATURES = 6  # level, slope and voicing, at the two 10 ms frames of one output
 _TRACKING_RATE = 4000  # Ample for a voice's fundamental, and far quicker than 16 kHz.
 _ROUGH_RATE = 2000
 _MIN_VOICED_FRAMES = 8
 _MAX_STEP = 3.0  # semitones between frames; more is a tracking error or creak
 _MAX_GAP = 4  # frames
+_BINS_IN_SEMITONE = 10
+_MAX_LEAP = 7.0  # semitones from the frames around; more is an octave error or creak
+_CONTEXT = 15  # voiced frames on each side
 
 
 def track_pitch(samples: Samples, sampling_rate: int, *, frame_seconds: float = HOP_SECONDS) -> F0Track:
@@ -50,16 +55,11 @@ def contour(track: F0Track, points: int = 10) -> F0Track | None:
     return np.interp(np.linspace(longest[0], longest[-1], points), longest, track[longest])
 
 
-SemitoneTrack = NDArray[np.float32]  # semitones above 1 Hz for each 10 ms, and 0 where unvoiced
-PITCH_FEATURES = 6  # level, slope and voicing, at the two 10 ms frames of one output
-_BINS_IN_SEMITONE = 10
-_MAX_LEAP = 7.0  # semitones from the frames around; more is an octave error or creak
-_CONTEXT = 15  # voiced frames on each side
-
-
 def track_semitones(samples: Samples) -> SemitoneTrack:
+    """F0 of audio at `SAMPLING_RATE`, with octave errors taken as unvoiced."""
     hertz = track_pitch(samples, SAMPLING_RATE)
-    track, voiced = np.zeros(len(hertz), np.float32), np.flatnonzero(hertz > 0)
+    track = np.zeros(len(hertz), np.float32)
+    voiced = np.flatnonzero(hertz > 0)
     if len(voiced):
         values = 12 * np.log2(hertz[voiced])
         around = np.lib.stride_tricks.sliding_window_view(np.pad(values, _CONTEXT, "reflect"), 2 * _CONTEXT + 1)
@@ -84,12 +84,14 @@ class Register:
 
 
 def pitch_features(track: SemitoneTrack, median: float, frames: int) -> NDArray[np.float32]:
-    """The track at `frames` evenly spaced outputs, which also follows any change of speed."""
-    features, voiced = np.zeros((2 * frames, 3), np.float32), np.flatnonzero(track > 0)
+    """(frames, PITCH_FEATURES): the track at evenly spaced outputs, which also follows any change of speed."""
+    features = np.zeros((2 * frames, 3), np.float32)
+    voiced = np.flatnonzero(track > 0)
     if len(voiced):
         times = np.arange(2 * frames) * ((len(track) - 1) / (2 * frames))
         level = np.clip(np.interp(times, voiced, track[voiced]) - median, -12, 12)
         is_voiced = track[np.rint(times).astype(np.int64)] > 0
-        features[:, 0], features[:, 2] = level / 3, is_voiced
+        features[:, 0] = level / 3
+        features[:, 2] = is_voiced
         features[2:-2, 1] = np.clip(level[4:] - level[:-4], -3, 3) * is_voiced[2:-2]
     return features.reshape(frames, PITCH_FEATURES)

@@ -17,7 +17,7 @@ _MIN_SAMPLES = 10 * HOP_LENGTH
 
 
 def frame_decibels(samples: Samples) -> NDArray[np.float32]:
-    """The level of each frame in dB."""
+    """(samples,) to the level of each 10 ms frame in dB, (frames,)."""
     frames = samples[: len(samples) // HOP_LENGTH * HOP_LENGTH].reshape(-1, HOP_LENGTH)
     return 10 * np.log10(frames.var(axis=1) + 1e-12)
 
@@ -47,7 +47,9 @@ def normalize_loudness(samples: Samples) -> Samples:
 
 def split_at_pauses(blocks: Iterable[Samples], max_seconds: float) -> Iterator[tuple[int, Samples]]:
     """Audio of any length as (first sample, samples), cut where it is quietest."""
-    limit, offset, waiting = int(max_seconds * SAMPLING_RATE), 0, np.zeros(0, np.float32)
+    limit = int(max_seconds * SAMPLING_RATE)
+    offset = 0
+    waiting = np.zeros(0, np.float32)
     for block in blocks:
         waiting = np.concatenate([waiting, block]) if len(waiting) else block
         while len(waiting) > limit:
@@ -55,6 +57,7 @@ def split_at_pauses(blocks: Iterable[Samples], max_seconds: float) -> Iterator[t
             earliest = len(power) // 4
             cut = (earliest + int(power[earliest:].argmin()) + _PAUSE // 2) * HOP_LENGTH
             yield offset, waiting[:cut]
-            offset, waiting = offset + cut, waiting[cut:]
+            offset = offset + cut
+            waiting = waiting[cut:]
     if len(waiting):
         yield offset, waiting

@@ -22,9 +22,9 @@ _POWER_FLOOR = 1e-8
 class Frames:
     """Speech, one row for each 10 ms."""
 
-    pitch: Floats  # Hz, and 0 where unvoiced
-    cepstra: Floats  # of the spectral envelope on the mel scale; column 0 is the mean log power
-    aperiodicity: Floats  # dB in each 3 kHz band
+    pitch: Floats  # (frames,): Hz, and 0 where unvoiced
+    cepstra: Floats  # (frames, CEPSTRA): of the spectral envelope on the mel scale; column 0 is the mean log power
+    aperiodicity: Floats  # (frames, bands): dB in each 3 kHz band
 
     @classmethod
     def joined(cls, parts: Sequence["Frames"]) -> "Frames":

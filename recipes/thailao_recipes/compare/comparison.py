@@ -68,17 +68,19 @@ def compare(
         return Pairing(thai.name, lao.name, overlap, likeness(thai, lao, True), likeness(thai, lao, False))
 
     # A system for one language gets its best case: the other language's system that makes cognates most alike.
-    thai, lao = ([NOTATIONS[name] for name, each in written if each == language] for language in LANGUAGES)
+    thai, lao = ([NOTATIONS[name] for name, writings in written if writings == language] for language in LANGUAGES)
     mixed = [(one, other) for one in thai for other in lao if one not in lao and other not in thai]
     mixed.sort(key=lambda pair: -likeness(pair[0], pair[1], True).similarity)
     best = [
-        pair for at, pair in enumerate(mixed) if any(all(one not in earlier for earlier in mixed[:at]) for one in pair)
+        pair
+        for index, pair in enumerate(mixed)
+        if any(all(one not in earlier for earlier in mixed[:index]) for one in pair)
     ]
     return Comparison(
         is_sample=lines is None,
         text={
-            each.language: TextSize(each.words.total(), each.syllables.total(), each.left_out)
-            for each in corpora.values()
+            corpus.language: TextSize(corpus.words.total(), corpus.syllables.total(), corpus.left_out)
+            for corpus in corpora.values()
         },
         cognate_pairs=len(pairs["th"]),
         fidelity=[

@@ -62,9 +62,15 @@ def fidelity(notation: Notation, corpus: WordCounts) -> Fidelity:
         is_alphanumeric=characters.isascii() and characters.isalnum(),
         syllables=len(forms),
         merged=sum(any(readings[form] > 1 for form in written) for written in forms.values()),
-        tone_kept=_kept_apart(forms, lambda each: (each.onset, each.vowel, each.coda)),
+        tone_kept=_kept_apart(forms, lambda syllable: (syllable.onset, syllable.vowel, syllable.coda)),
         length_kept=_kept_apart(
-            forms, lambda each: (each.onset, SHORT_OF.get(each.vowel, each.vowel), each.coda, each.tone)
+            forms,
+            lambda syllable: (
+                syllable.onset,
+                SHORT_OF.get(syllable.vowel, syllable.vowel),
+                syllable.coda,
+                syllable.tone,
+            ),
         ),
         characters_per_syllable=sum(len(text) * count for text, count in words) / corpus.syllables.total(),
     )
@@ -115,5 +121,6 @@ def _symbols(syllables: Counter[str]) -> Counter[str]:
 
 
 def _in_common(first: Counter[str], second: Counter[str]) -> float:
-    first_total, second_total = first.total(), second.total()
+    first_total = first.total()
+    second_total = second.total()
     return sum(min(count / first_total, second[key] / second_total) for key, count in first.items() if key in second)

@@ -12,7 +12,8 @@ def comparison_page(comparison: Comparison) -> Page:
     page = Page("Romanizations of Thai and Lao, compared", tables.summary(comparison))
     for language in comparison.text:
         rows = [row for row in comparison.fidelity if row.language == language]
-        names, name = [row.notation for row in rows], LANGUAGE_NAMES[language]
+        names = [row.notation for row in rows]
+        name = LANGUAGE_NAMES[language]
         merged = {"merged": [100 * row.merged / row.syllables for row in rows]}
         lengths = {"length": [row.characters_per_syllable for row in rows]}
         _add_table(page, tables.fidelity_table(comparison, language))
@@ -23,8 +24,8 @@ def comparison_page(comparison: Comparison) -> Page:
     names = [row.name for row in comparison.pairings]
     if overlaps := [row.overlap for row in comparison.pairings if row.overlap]:
         shares = {
-            "with tones": [100 * each.syllables for each in overlaps],
-            "without": [100 * each.toneless_syllables for each in overlaps],
+            "with tones": [100 * overlap.syllables for overlap in overlaps],
+            "without": [100 * overlap.toneless_syllables for overlap in overlaps],
         }
         _add_table(page, tables.overlap_table(comparison))
         page.add(_bars(names, shares, "%", "Running syllables that Thai and Lao have in common."))
@@ -48,8 +49,8 @@ def _bars(names: Sequence[str], series: Mapping[str, Sequence[float]], unit: str
     drawing = new_figure(3 + 1.8 * len(series), 0.8 + 0.14 * len(names) * (1 + len(series)))
     axes = drawing.subplots()
     height = 0.8 / len(series)
-    for at, (label, values) in enumerate(series.items()):
-        places = [row + (at - (len(series) - 1) / 2) * height for row in range(len(names))]
+    for position, (label, values) in enumerate(series.items()):
+        places = [row + (position - (len(series) - 1) / 2) * height for row in range(len(names))]
         axes.bar_label(axes.barh(places, values, height, label=label), fmt="%.1f", padding=2)
     axes.set_yticks(range(len(names)), names)
     axes.invert_yaxis()

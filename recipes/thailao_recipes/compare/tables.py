@@ -69,8 +69,8 @@ def cognate_table(comparison: Comparison) -> ResultTable:
             [row.name]
             + [
                 _percent(share)
-                for each in (row.cognates, row.toneless_cognates)
-                for share in (each.identical, each.similarity, each.unrelated)
+                for overlap in (row.cognates, row.toneless_cognates)
+                for share in (overlap.identical, overlap.similarity, overlap.unrelated)
             ]
             for row in comparison.pairings
         ],

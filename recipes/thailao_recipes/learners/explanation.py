@@ -61,9 +61,10 @@ def explanation(word: Word) -> Iterator[str]:
 
 def sketch(value: str) -> list[str]:
     """A tone's pitch from start to end, on Chao's five levels."""
-    start, end = int(value[0]), int(value[-1])
+    start = int(value[0])
+    end = int(value[-1])
     levels = [round(start + (end - start) * step / (_SKETCH_WIDTH - 1) + 1e-9) for step in range(_SKETCH_WIDTH)]
-    return [f"{level} " + "".join("●" if each == level else "·" for each in levels) for level in range(5, 0, -1)]
+    return [f"{level} " + "".join("●" if other == level else "·" for other in levels) for level in range(5, 0, -1)]
 
 
 def _facts(spelled: Spelled, previous: Spelled | None) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,8 @@ class Page:
     """Every string given to a page is escaped. Only Markup, as the blocks return, goes in as HTML."""
 
     def __init__(self, title: str, summary: str = "") -> None:
-        self._title, self._summary = title, summary
+        self._title = title
+        self._summary = summary
         self._sections: list[str] = []
         self._blocks: list[Markup] = []
 

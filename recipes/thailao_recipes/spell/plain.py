@@ -15,7 +15,11 @@ _THAI_ONSETS = {
     )},
 }  # fmt: skip
 _LAO_ONSETS = {
-    symbol: [(letters, row) for letters, (each, row) in lao.ONSETS.items() if each == symbol and "ຣ" not in letters]
+    symbol: [
+        (letters, row)
+        for letters, (written_onset, row) in lao.ONSETS.items()
+        if written_onset == symbol and "ຣ" not in letters
+    ]
     for symbol, _ in lao.ONSETS.values()
 }
 _LAO_ONSETS |= {"ch": _LAO_ONSETS["s"], "r": _LAO_ONSETS["l"]}

@@ -17,7 +17,8 @@ class Path(NamedTuple):
     before: "Path | None"
 
     def words(self) -> list[str]:
-        words, path = [], self
+        words = []
+        path = self
         while path.before:
             words.append(path.written)
             path = path.before
@@ -35,13 +36,15 @@ def best_path(words: Sequence[Sequence[str]], vocabulary: Vocabulary, levels: Se
 
 def _lattice(words: Sequence[Sequence[str]], vocabulary: Vocabulary) -> list[Edges]:
     syllables = [syllable for word in words for syllable in word]
-    ends_word = [at == len(word) for word in words for at in range(1, len(word) + 1)]
+    ends_word = [cut == len(word) for word in words for cut in range(1, len(word) + 1)]
     # With no spaces, or a space after every syllable, the spacing says nothing.
     weight = _AGAINST_SPACING if 1 < len(words) < len(syllables) else 0.0
     lattice: list[Edges] = []
     for start in range(len(syllables)):
         edges: Edges = []
-        key, end, crossed = "", start, 0
+        key = ""
+        end = start
+        crossed = 0
         while end < len(syllables) and key in vocabulary.beginnings:
             key += outline(syllables[end])
             if candidates := vocabulary.candidates(tuple(syllables[start : end + 1]), key):

@@ -46,7 +46,9 @@ _ONSET_KIND, _VOWEL_KIND, _CODA_KIND = (
     {symbol: group.split(" ")[-1] for group in groups for symbol in group.split(" ")}
     for groups in (_ALIKE_ONSETS, _ALIKE_VOWELS, _ALIKE_CODAS)
 )
-_ONSET, _VOWEL, _CODA = ("|".join(sorted(each, key=len, reverse=True)) for each in ([*ONSETS, GLOTTAL], VOWELS, CODAS))
+_ONSET, _VOWEL, _CODA = (
+    "|".join(sorted(symbols, key=len, reverse=True)) for symbols in ([*ONSETS, GLOTTAL], VOWELS, CODAS)
+)
 _SYLLABLE = re.compile(f"({_ONSET})({_VOWEL})({_CODA})([1-5]?)")
 # With no tone to close it, a syllable ends where the rest can start one: inside a word, never with a vowel.
 _TONELESS = re.compile(f"(?:{_ONSET})(?:{_VOWEL})(?:(?=ng[aeiou])|{_CODA})(?=$|(?![aeiou])(?:{_ONSET})[aeiou])")

@@ -46,8 +46,8 @@ class Speller:
         lines = list(_limited([texts] if isinstance(texts, str) else texts))
         self._levels = NOISE_LEVELS[:1] if exact else NOISE_LEVELS
         self._vocabularies = {
-            each: Vocabulary(each, map(reader.words, lines), reader.lexicon)
-            for each in ((lang,) if lang else LANGUAGES)
+            language: Vocabulary(language, map(reader.words, lines), reader.lexicon)
+            for language in ((lang,) if lang else LANGUAGES)
         }
 
     def spell(self, romanized: str) -> str:
@@ -78,7 +78,7 @@ class Speller:
         def spell_phrase(phrase: re.Match[str]) -> str:
             parts = []
             for is_heard, group in groupby(
-                ((word, hear(word)) for word in phrase[0].split()), lambda each: bool(each[1])
+                ((word, hear(word)) for word in phrase[0].split()), lambda item: bool(item[1])
             ):
                 written, heard = zip(*group, strict=True)
                 if is_heard:

@@ -49,7 +49,8 @@ class Vocabulary:
         self._words: dict[str, list[tuple[str, tuple[str, ...], float]]] = defaultdict(list)
         self.beginnings: set[str] = set()  # of the words' outlines
         for (written, reading), chance in chances.items():
-            syllables, key = tuple(split_reading(reading)), ""
+            syllables = tuple(split_reading(reading))
+            key = ""
             for syllable in syllables:
                 self.beginnings.add(key)
                 key += outline(syllable)
@@ -80,9 +81,13 @@ class Vocabulary:
         """The words that sound just so, the likeliest that sound nearly so, and for one syllable its plain spelling."""
         found = [Candidate(word, chance, slips(heard, meant)) for word, meant, chance in self._words.get(key, ())]
         _, tone, segment = NOISE_LEVELS[-1].costs()
-        found.sort(key=lambda each: each.slips.tones * tone + each.slips.segments * segment - log(each.chance))
-        exact = [each for each in found if each.slips == Slips()][:_MOST_CANDIDATES]
-        near = [each for each in found if each.slips != Slips()][:_MOST_CANDIDATES]
+        found.sort(
+            key=lambda candidate: (
+                candidate.slips.tones * tone + candidate.slips.segments * segment - log(candidate.chance)
+            )
+        )
+        exact = [candidate for candidate in found if candidate.slips == Slips()][:_MOST_CANDIDATES]
+        near = [candidate for candidate in found if candidate.slips != Slips()][:_MOST_CANDIDATES]
         if len(heard) == 1:
             exact.append(Candidate(spell_plainly(sound_of(heard[0]), self._language), _UNKNOWN_SYLLABLE, Slips()))
         return exact + near

@@ -32,7 +32,8 @@ class Probe:
 
 def judge_probe(syllable: str, said: dict[int, Floats], means: dict[int, Floats]) -> Probe:
     nearest = [
-        TONES[np.argmin([_rms(said[tone], means[each]) for each in TONES])] if tone in said else 0 for tone in TONES
+        TONES[np.argmin([_rms(said[tone], means[recorded_tone]) for recorded_tone in TONES])] if tone in said else 0
+        for tone in TONES
     ]
     return Probe(syllable, nearest, min((_rms(*pair) for pair in combinations(said.values(), 2)), default=0.0))
 

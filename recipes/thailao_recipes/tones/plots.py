@@ -22,14 +22,14 @@ def draw_contours(rows: Sequence[ToneContours]) -> Figure:
         panel.suptitle(f"{row.speaker}, {LANGUAGE_NAMES[row.lang]}: {row.setting}", x=0.01, ha="left")
         axes = panel.subplots(1, 5, sharey=True)
         axes[0].set_ylabel("semitones")
-        for tone, each in enumerate(axes, 1):
-            each.set(title=f"tone {tone} ({row.counts.get(tone, 0)} recorded)", xticks=[])
-            each.title.set_fontsize(8)
-            each.axhline(0, color="0.85", linewidth=0.8)
+        for tone, axis in enumerate(axes, 1):
+            axis.set(title=f"tone {tone} ({row.counts.get(tone, 0)} recorded)", xticks=[])
+            axis.title.set_fontsize(8)
+            axis.axhline(0, color="0.85", linewidth=0.8)
             for label, means, color, style in (
                 ("recorded", row.recorded, "0.3", "--"),
                 ("synthesized", row.synthesized, COLORS[0], "-"),
             ):
-                each.plot(means.get(tone, []), style, color=color, linewidth=2, label=label)
+                axis.plot(means.get(tone, []), style, color=color, linewidth=2, label=label)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="upper right", ncols=2)
     return figure

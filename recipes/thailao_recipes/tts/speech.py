@@ -104,7 +104,8 @@ def write_audio(path: Path, parts: Iterable[Speech], sampling_rate: int, overwri
 
 
 def draw_speech(speech: Speech) -> "Figure":
-    rate, seconds = speech.sampling_rate, min(speech.duration, PLOT_SECONDS)
+    rate = speech.sampling_rate
+    seconds = min(speech.duration, PLOT_SECONDS)
     figure = new_figure(max(6.0, 2.0 * seconds), 4.5)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 2))
     size = round(_WINDOW_SECONDS * rate)
@@ -118,7 +119,7 @@ def draw_speech(speech: Speech) -> "Figure":
     pitch = speech.pitch[: round(seconds / HOP_SECONDS)]
     bottom.plot(np.arange(len(pitch)) * HOP_SECONDS, np.where(pitch > 0, pitch, np.nan), linewidth=2)
     bottom.set(xlabel="seconds", ylabel="pitch (Hz)", xlim=(0, seconds))
-    for number, syllable in enumerate(each for each in speech.alignment if each.end <= seconds):
+    for number, syllable in enumerate(timed for timed in speech.alignment if timed.end <= seconds):
         bottom.axvspan(syllable.start, syllable.end, color="0.5", alpha=0.08 + 0.1 * (number % 2), linewidth=0)
         middle = (syllable.start + syllable.end) / 2
         bottom.text(middle, 1.02, syllable.romanized, ha="center", fontsize=8, transform=bottom.get_xaxis_transform())

@@ -34,32 +34,32 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     """One run of the study. A model with no Lao voice has no recordings to be close to, and lacks those measures."""
     assert config.data.lao is not None
     synthesizer = Synthesizer(model, {"decoding": config.decoding.model_dump(), "data.cache": config.data.cache})
-    trial = VoiceTestSet(synthesizer, Path(config.data.lao).expanduser(), config.evaluation.split, "lo")
-    measures = _closeness(trial)
+    test_set = VoiceTestSet(synthesizer, Path(config.data.lao).expanduser(), config.evaluation.split, "lo")
+    measures = _closeness(test_set)
     if config.evaluation.recognizer:
         # Greedy search, because a language model would repair some of what the voice gets wrong.
-        listener = AsrJudge(Path(config.evaluation.recognizer).expanduser(), "greedy")
-        measures |= listener.errors(trial, trial.sentences, "synthesis")
-        measures["syllables_new"] = select_counts(measures["syllables"], trial.is_new)
+        judge = AsrJudge(Path(config.evaluation.recognizer).expanduser(), "greedy")
+        measures |= judge.errors(test_set, test_set.sentences, "synthesis")
+        measures["syllables_new"] = select_counts(measures["syllables"], test_set.is_new)
 
     samples = []
-    for number, line in enumerate(trial.sentences[:: len(trial.sentences) // _SAMPLES + 1], 1):
-        samples.append(Sample(line.clip.text, out / f"sample-{number}.wav"))
-        write_wav(samples[-1].path, trial.say(line), synthesizer.sampling_rate, overwrite=True)
+    for number, prompt in enumerate(test_set.sentences[:: len(test_set.sentences) // _SAMPLES + 1], 1):
+        samples.append(Sample(prompt.clip.text, out / f"sample-{number}.wav"))
+        write_wav(samples[-1].path, test_set.say(prompt), synthesizer.sampling_rate, overwrite=True)
     pictures = []
-    if rows := trial.tones()[0]:
+    if rows := test_set.tones()[0]:
         pictures.append(Sample("Each tone's mean contour", out / "tones.png"))
         save_figure(draw_contours(rows[:4]), pictures[0].path, overwrite=True)
     scored = {key: measures[key] for key in MEASURES if key in measures and measures[key].totals}
-    return Scores([line.clip.id for line in trial.sentences], scored, samples, pictures)
+    return Scores([prompt.clip.id for prompt in test_set.sentences], scored, samples, pictures)
 
 
-def _closeness(trial: VoiceTestSet) -> dict[str, Counts]:
+def _closeness(test_set: VoiceTestSet) -> dict[str, Counts]:
     measures = {key: Counts([], []) for key in ("distortion", "pitch", "duration")}
-    recordings = [(each, speaker.name) for speaker, _, held_out in trial.voices for each in held_out]
+    recordings = [(recording, speaker.name) for speaker, _, held_out in test_set.voices for recording in held_out]
     # In one order for every model, however it groups the voices, since the study pairs clips.
     for recording, name in sorted(recordings, key=lambda pair: pair[0].clip.id):
-        distortion, pitch, duration = map(np.concatenate, zip(*trial.distances(recording, name), strict=True))
+        distortion, pitch, duration = map(np.concatenate, zip(*test_set.distances(recording, name), strict=True))
         for counts, errors in zip(measures.values(), (distortion, np.abs(np.diff(pitch)), duration), strict=True):
             counts.errors.append(float(errors.sum()))
             counts.totals.append(len(errors))

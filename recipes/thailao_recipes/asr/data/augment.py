@@ -79,7 +79,8 @@ def _add_noise(samples: Samples, rng: np.random.Generator) -> Samples:
     white = rng.standard_normal(len(samples) + 1, np.float32)
     noise = white[1:] + rng.uniform(0, 1) * white[:-1]
     snr_decibels = rng.uniform(15, 40)
-    return samples + noise * float(samples.std() / noise.std() * 10 ** (-snr_decibels / 20))
+    gain = float(samples.std() / noise.std() * 10 ** (-snr_decibels / 20))
+    return (samples + noise * gain).astype(np.float32)
 
 
 def _factor(spread: float, rng: np.random.Generator) -> float:

@@ -18,6 +18,9 @@ _MAX_UNITS = 10  # tried at each frame
 _UNLIKELY = -11.0  # a unit's log probability at a frame, below which it is not tried
 _MARGIN = 16.0  # how far behind the best a prefix may fall
 
+_Prefix = tuple[int, ...]
+_Beam = dict[_Prefix, list[float]]  # the log probability of ending in a blank, and in the prefix's last unit
+
 
 class _Context(NamedTuple):
     """Where a prefix stands in the grammar and in the language model."""
@@ -31,30 +34,20 @@ class _Context(NamedTuple):
 
 class BeamSearch:
     def __init__(self, grammar: Grammar, model: LanguageModel, settings: DecodingConfig) -> None:
-        self.grammar, self.model, self.settings = grammar, model, settings
+        self.grammar = grammar
+        self.model = model
+        self.settings = settings
         self._usable = np.array(grammar.moves).max(axis=0) >= 0
 
     def best(self, log_probs: LogProbs) -> list[int]:
-        """The units of the best transcript."""
-        log_probs, moves = self._temper_tones(log_probs), self.grammar.moves
-        contexts: dict[tuple[int, ...], _Context] = {(): _Context(BETWEEN, self.model.after((), EDGE), (), 0.0, 0.0)}
-        beam: dict[tuple[int, ...], list[float]] = {(): [0.0, _NEVER]}  # ending in a blank, and in its last unit
+        """The units of the best transcript of `log_probs` (frames, units)."""
+        log_probs = self._temper_tones(log_probs)
+        contexts: dict[_Prefix, _Context] = {(): _Context(BETWEEN, self.model.after((), EDGE), (), 0.0, 0.0)}
+        beam: _Beam = {(): [0.0, _NEVER]}
         likeliest = np.argsort(np.where(self._usable, -log_probs, np.inf), axis=1)[:, :_MAX_UNITS].tolist()
         for frame, ranked in zip(log_probs.tolist(), likeliest, strict=True):
             units = [unit for unit in ranked if frame[unit] > _UNLIKELY and self._usable[unit]]
-            grown = {
-                prefix: [_add(*ends) + frame[BLANK], ends[1] + frame[prefix[-1]] if prefix else _NEVER]
-                for prefix, ends in beam.items()
-            }
-            for prefix, (blank, emitting) in beam.items() if units else ():
-                context, either = contexts[prefix], _add(blank, emitting)
-                for unit in units:
-                    if moves[context.state][unit] >= 0:
-                        longer = (*prefix, unit)
-                        if longer not in contexts:
-                            contexts[longer] = self._extend(context, unit)
-                        ends = grown.setdefault(longer, [_NEVER, _NEVER])
-                        ends[1] = _add(ends[1], (blank if prefix[-1:] == (unit,) else either) + frame[unit])
+            grown = self._grow(beam, frame, units, contexts)
             scored = [(_add(*ends) + contexts[prefix].score, prefix) for prefix, ends in grown.items()]
             kept = heapq.nlargest(self.settings.beam, scored)
             beam = {prefix: grown[prefix] for score, prefix in kept if score >= kept[0][0] - _MARGIN}
@@ -65,9 +58,32 @@ class BeamSearch:
         ]
         return list(max(finished)[1]) if finished else collapse(self.grammar.best_path(log_probs))
 
+    def _grow(self, beam: _Beam, frame: list[float], units: list[int], contexts: dict[_Prefix, _Context]) -> _Beam:
+        """The beam after one more frame, in which `units` are tried. New prefixes are added to `contexts`."""
+        grown: _Beam = {}
+        for prefix, (blank, emitting) in beam.items():
+            repeated = emitting + frame[prefix[-1]] if prefix else _NEVER
+            grown[prefix] = [_add(blank, emitting) + frame[BLANK], repeated]
+        if not units:
+            return grown
+        for prefix, (blank, emitting) in beam.items():
+            context = contexts[prefix]
+            moves = self.grammar.moves[context.state]
+            either = _add(blank, emitting)
+            for unit in units:
+                if moves[unit] < 0:
+                    continue
+                longer = (*prefix, unit)
+                if longer not in contexts:
+                    contexts[longer] = self._extend(context, unit)
+                before = blank if prefix[-1:] == (unit,) else either  # The same unit again needs a blank between.
+                ends = grown.setdefault(longer, [_NEVER, _NEVER])
+                ends[1] = _add(ends[1], before + frame[unit])
+        return grown
+
     def _extend(self, context: _Context, unit: int) -> _Context:
         _, history, parts, closed, _ = context
-        for token in (TOKENS[each] for each in self.grammar.pieces[unit]):
+        for token in (TOKENS[token_id] for token_id in self.grammar.pieces[unit]):
             if token.role in ("onset", "boundary") and parts:
                 history, closed = self._close(history, parts, closed)
                 parts = ()
@@ -97,7 +113,8 @@ class BeamSearch:
         tones = list(self.grammar.digits)
         if not tones or self.settings.tone_weight == 1:
             return log_probs
-        tempered, flattened = log_probs.copy(), log_probs[:, tones] * self.settings.tone_weight
+        tempered = log_probs.copy()
+        flattened = log_probs[:, tones] * self.settings.tone_weight
         shift = np.logaddexp.reduce(log_probs[:, tones], axis=1) - np.logaddexp.reduce(flattened, axis=1)
         tempered[:, tones] = flattened + shift[:, None]
         return tempered

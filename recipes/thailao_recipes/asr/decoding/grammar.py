@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from thailao.scheme.inventory import Language
 from thailao.tokens.vocabulary import BLANK, BOUNDARY, TOKENS, TONE_IDS, Token, ToneTarget
 
-LogProbs = NDArray[np.float32]  # frames by units
+LogProbs = NDArray[np.float32]  # (frames, units)
 
 # After the short vowels i and u, the same letter cannot be a coda.
 BETWEEN, ONSET, VOWEL, VOWEL_I, VOWEL_U, CODA = STATES = range(6)
@@ -19,7 +19,8 @@ class Grammar:
     """`moves[state][unit]` is the next state, or -1 where the unit may not come."""
 
     def __init__(self, pieces: Sequence[tuple[int, ...]], tones: ToneTarget, lang: Language) -> None:
-        self.pieces, self.lang = pieces, lang
+        self.pieces = pieces
+        self.lang = lang
         self.digits = {token: digit for digit, token in TONE_IDS[tones][lang].items()} if tones != "none" else {}
         self.complete = [BETWEEN] if self.digits else [BETWEEN, *_AFTER_VOWEL, CODA]
         self.moves = [[self._walk(state, piece) for piece in pieces] for state in STATES]
@@ -46,8 +47,10 @@ class Grammar:
 
     def best_path(self, log_probs: LogProbs) -> list[int]:
         """The likeliest unit at each frame, among the paths that spell well-formed syllables."""
-        units, states = np.arange(len(self.pieces)), np.array(STATES)
-        emitting, resting = np.full(len(units), -np.inf), np.where(states == BETWEEN, 0, -np.inf)
+        units = np.arange(len(self.pieces))
+        states = np.array(STATES)
+        emitting = np.full(len(units), -np.inf)
+        resting = np.where(states == BETWEEN, 0, -np.inf)
         trail = []
 
         def best_by_state() -> tuple[NDArray[np.float64], NDArray[np.int64]]:
@@ -63,10 +66,12 @@ class Grammar:
             origin = entering.argmax(axis=0)
             entered = entering[origin, units]
             trail.append((holder, origin, emitting >= entered))
-            emitting, resting = np.maximum(emitting, entered) + frame, score + frame[BLANK]
+            emitting = np.maximum(emitting, entered) + frame
+            resting = score + frame[BLANK]
         score, holder = best_by_state()
         state = max(self.complete, key=score.__getitem__)
-        unit, path = int(holder[state]), []
+        unit = int(holder[state])
+        path = []
         for holder, origin, stayed in reversed(trail):
             path.append(unit)
             if unit == BLANK or not stayed[unit]:
@@ -77,11 +82,12 @@ class Grammar:
 
 def collapse(path: Sequence[int]) -> list[int]:
     """The units that a path spells."""
-    return [unit for at, unit in enumerate(path) if unit != BLANK and (at == 0 or path[at - 1] != unit)]
+    return [unit for frame, unit in enumerate(path) if unit != BLANK and (frame == 0 or path[frame - 1] != unit)]
 
 
 def without_boundaries(log_probs: LogProbs) -> LogProbs:
     """Count a word boundary as a blank. Where words divide is a convention, and should not split a search's vote."""
     folded = log_probs.copy()
-    folded[:, BLANK], folded[:, BOUNDARY] = np.logaddexp(log_probs[:, BLANK], log_probs[:, BOUNDARY]), -1e4
+    folded[:, BLANK] = np.logaddexp(log_probs[:, BLANK], log_probs[:, BOUNDARY])
+    folded[:, BOUNDARY] = -1e4
     return folded

@@ -25,7 +25,8 @@ def count_clips(clips: Sequence[Clip], hypotheses: Sequence[Hypothesis], *, urom
     """Each measure that the hypotheses allow. `uroman` adds the one that every kind of target shares."""
     measures: dict[str, Counts] = {}
     for clip, heard in zip(clips, hypotheses, strict=True):
-        counts, letters = {}, native_letters(clip.text, clip.lang)
+        counts = {}
+        letters = native_letters(clip.text, clip.lang)
         if heard.syllables is not None:
             counts = count_errors(list(chain(*clip.syllables)), heard.syllables)
             counts = {name: count for name, count in counts.items() if heard.has_tones or name not in NEED_TONES}
@@ -46,8 +47,8 @@ def phrase_key(romanized: str) -> str:
 
 def only_new(counts: Counts, clips: Sequence[Clip], seen: Collection[str]) -> Counts:
     """The counts of the clips whose phrase is not among the `seen` keys."""
-    places = [at for at, clip in enumerate(clips) if phrase_key(clip.romanized) not in seen]
-    return Counts([counts.errors[at] for at in places], [counts.totals[at] for at in places])
+    places = [index for index, clip in enumerate(clips) if phrase_key(clip.romanized) not in seen]
+    return Counts([counts.errors[index] for index in places], [counts.totals[index] for index in places])
 
 
 def summarize(clips: Sequence[Clip], hypotheses: Sequence[Hypothesis], seen: Collection[str]) -> dict[str, Any]:
@@ -60,18 +61,19 @@ def summarize(clips: Sequence[Clip], hypotheses: Sequence[Hypothesis], seen: Col
     summary["new_phrase_clips"] = new_clips
     if 0 < new_clips < len(clips):
         summary["new_phrase_error_rates"] = {
-            name: figures(only_new(each, clips, seen)) for name, each in measures.items()
+            name: figures(only_new(counts, clips, seen)) for name, counts in measures.items()
         }
     if "tones" in measures:
         pairs = chain.from_iterable(map(_pairs, clips, hypotheses))
-        confusion = Counter(tuple(str(each.tone) if each else "-" for each in pair) for pair in pairs)
+        confusion = Counter(tuple(str(syllable.tone) if syllable else "-" for syllable in pair) for pair in pairs)
         summary["tone_confusion"] = {said: {heard: confusion[said, heard] for heard in _TONES} for said in _TONES}
     return summary
 
 
 def describe(summary: dict[str, Any]) -> str:
     """The summary as text."""
-    header, columns = ["errors in", f"all {summary['clips']} clips"], [summary["error_rates"]]
+    header = ["errors in", f"all {summary['clips']} clips"]
+    columns = [summary["error_rates"]]
     if "new_phrase_error_rates" in summary:
         header.append(f"the {summary['new_phrase_clips']} with new phrases")
         columns.append(summary["new_phrase_error_rates"])
@@ -93,11 +95,13 @@ def write_errors(
     out: Path, summary: dict[str, Any], clips: Sequence[Clip], hypotheses: Sequence[Hypothesis], overwrite: bool
 ) -> None:
     """The summary, every clip as JSON, and the clips with errors lined up, the worst first."""
-    measures, rows, blocks = count_clips(clips, hypotheses), [], []
-    for at, (clip, heard) in enumerate(zip(clips, hypotheses, strict=True)):
-        pairs = [tuple(_shown(each, heard.has_tones) for each in pair) for pair in _pairs(clip, heard)]
+    measures = count_clips(clips, hypotheses)
+    rows = []
+    blocks = []
+    for index, (clip, heard) in enumerate(zip(clips, hypotheses, strict=True)):
+        pairs = [tuple(_shown(syllable, heard.has_tones) for syllable in pair) for pair in _pairs(clip, heard)]
         written = heard.uroman if heard.letters is None else heard.letters
-        counts = {name: [each.errors[at], each.totals[at]] for name, each in measures.items()}
+        counts = {name: [measure.errors[index], measure.totals[index]] for name, measure in measures.items()}
         rows.append(
             {
                 "id": clip.id,
@@ -114,7 +118,7 @@ def write_errors(
                 marks = ["^" if said != other else "" for said, other in pairs]
                 table = [["said", *(pair[0] for pair in pairs)], ["heard", *(pair[1] for pair in pairs)], ["", *marks]]
                 lines.append(tabulate(table, tablefmt="plain", disable_numparse=True))
-            blocks.append((-wrong, at, "\n".join(lines)))
+            blocks.append((-wrong, index, "\n".join(lines)))
     with atomic_directory(out, overwrite=overwrite) as folder:
         write_json(folder / SUMMARY, summary)
         (folder / "clips.jsonl").write_text(

@@ -4,6 +4,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from thailao_recipes.training.layers import three_frame_windows
+
 
 class ResidualConv(nn.Module):
     """A residual convolution over three frames, as one matrix product, which CPUs run fastest."""
@@ -44,9 +46,3 @@ class HalfRateConvStack(nn.Module):
         if not self.training:
             return hidden
         return hidden * functional.dropout(torch.ones_like(hidden[:, :1]), self.dropout)
-
-
-def three_frame_windows(hidden: Tensor, dilation: int) -> Tensor:
-    """(clips, frames, width) to (clips, frames, 3 * width): each frame between those `dilation` before and after."""
-    padded = functional.pad(hidden, (0, 0, dilation, dilation))
-    return torch.cat([padded[:, : -2 * dilation], hidden, padded[:, 2 * dilation :]], dim=-1)

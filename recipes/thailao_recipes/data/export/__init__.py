@@ -35,7 +35,8 @@ def export(
 ) -> dict[str, int]:
     """Write WAV files and labels. Returns the number of clips in each split."""
     check_choice("format", layout, tuple(FORMATS))
-    dataset, target = PreparedDataset(path), Path(out).resolve()
+    dataset = PreparedDataset(path)
+    target = Path(out).resolve()
     if dataset.path.resolve().is_relative_to(target):
         raise ThaiLaoError(f"{out} holds the dataset, which must stay as it is: choose another --out.")
     with atomic_directory(out, overwrite=overwrite) as folder:

@@ -44,17 +44,22 @@ class DatasetExport:
     ) -> None:
         if not dataset.has_audio or TEXT_SPLIT in splits:
             raise ThaiLaoError(f"{dataset.path} has no audio to export there: it was prepared from text alone.")
-        self.dataset, self.folder, self._final_folder, self._transcript = dataset, folder, final_folder, transcript
+        self.dataset = dataset
+        self.folder = folder
+        self._final_folder = final_folder
+        self._transcript = transcript
         self.splits = list(dict.fromkeys(splits)) or [split for split in dataset.splits if split != TEXT_SPLIT]
         self.sampling_rate = sampling_rate or dataset.sampling_rate
         self.token_names = dataset.tokenizer.tokens
-        self._clip_names, self._speaker_names = _Names(r"\w.-"), _Names(r"\w")
+        self._clip_names = _Names(r"\w.-")
+        self._speaker_names = _Names(r"\w")
         self._reader = cache(lambda lang: Reader(lang, dataset.lexicon, "ignore"))
 
     def utterances(self, split: str, *, by_speaker: bool = False) -> Iterator[ExportedClip]:
         """Each one's WAV file is written as it is yielded: in `wavs/`, or else in `corpus/SPEAKER/`."""
         for clip in self.dataset.iter_clips(split):
-            name, speaker = self._clip_names.of(clip.id), clip.speaker and self._speaker_names.of(clip.speaker)
+            name = self._clip_names.of(clip.id)
+            speaker = clip.speaker and self._speaker_names.of(clip.speaker)
             wav = Path(f"corpus/{speaker or 'unknown'}" if by_speaker else "wavs", f"{name}.wav")
             samples = clip.audio(self.sampling_rate)
             (self.folder / wav).parent.mkdir(parents=True, exist_ok=True)
@@ -78,7 +83,9 @@ class DatasetExport:
             return [("_".join(word.spoken.split()), word.syllables) for word in words]
         # Where tone tokens depend on the language, one romanized word must not have two pronunciations.
         is_marked = len(self.dataset.languages) > 1 and self.dataset.tokenizer.tones in ("language", "pitch")
-        return [(f"{each}_{clip.lang}" if is_marked else each, _syllables(each, clip.lang)) for each in readings]
+        return [
+            (f"{reading}_{clip.lang}" if is_marked else reading, _syllables(reading, clip.lang)) for reading in readings
+        ]
 
 
 def _syllables(reading: str, language: Language) -> tuple[Syllable, ...]:

@@ -15,16 +15,23 @@ def write_kaldi(corpus: DatasetExport) -> None:
     """A data directory for each split, `dict/` for Kaldi's prepare_lang.sh, and `lang/` for icefall."""
     words: Words = set()
     for split in corpus.splits:
-        files, spoken = defaultdict(list), defaultdict(list)
-        for each in corpus.utterances(split):
+        files = defaultdict(list)
+        spoken = defaultdict(list)
+        for utterance in corpus.utterances(split):
             # Kaldi needs utterances and speakers to sort alike. A hyphen sorts before all that a speaker's name has.
-            key = f"{each.speaker}-{each.name}" if each.speaker else each.name
-            speaker, seconds = each.speaker or key, each.samples / corpus.sampling_rate
-            values = {"wav.scp": each.wav, "text": each.text, "utt2spk": speaker, "utt2lang": each.clip.lang}
+            key = f"{utterance.speaker}-{utterance.name}" if utterance.speaker else utterance.name
+            speaker = utterance.speaker or key
+            seconds = utterance.samples / corpus.sampling_rate
+            values = {
+                "wav.scp": utterance.wav,
+                "text": utterance.text,
+                "utt2spk": speaker,
+                "utt2lang": utterance.clip.lang,
+            }
             for name, value in (values | {"utt2dur": seconds, "reco2dur": seconds}).items():
                 files[name].append(f"{key} {value}")
             spoken[speaker].append(key)
-            words.update(each.words)
+            words.update(utterance.words)
         files["spk2utt"] = [" ".join([speaker, *sorted(keys)]) for speaker, keys in spoken.items()]
         for name, lines in files.items():
             corpus.write(f"{split}/{name}", sorted(lines))
@@ -45,9 +52,9 @@ def write_kaldi(corpus: DatasetExport) -> None:
 def write_mfa(corpus: DatasetExport) -> None:
     words: Words = set()
     for split in corpus.splits:
-        for each in corpus.utterances(split, by_speaker=True):
-            corpus.write(f"corpus/{each.wav.parent.name}/{each.name}.lab", [each.text])
-            words.update(each.words)
+        for utterance in corpus.utterances(split, by_speaker=True):
+            corpus.write(f"corpus/{utterance.wav.parent.name}/{utterance.name}.lab", [utterance.text])
+            words.update(utterance.words)
     corpus.write("dictionary.dict", _phone_entries(words, corpus.dataset.tokenizer.tones, "\t"))
 
 

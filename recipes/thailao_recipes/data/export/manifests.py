@@ -16,8 +16,8 @@ def write_lhotse(corpus: DatasetExport) -> None:
                 stack.enter_context(gzip.open(corpus.folder / f"{kind}_{split}.jsonl.gz", "wt", encoding="utf-8"))
                 for kind in ("recordings", "supervisions", "cuts")
             ]
-            for each in corpus.utterances(split):
-                for file, record in zip(files, _lhotse_records(each, corpus), strict=True):
+            for utterance in corpus.utterances(split):
+                for file, record in zip(files, _lhotse_records(utterance, corpus), strict=True):
                     print(_json(record), file=file)
     write_tokens(corpus, "tokens.txt")
 
@@ -25,10 +25,14 @@ def write_lhotse(corpus: DatasetExport) -> None:
 def write_nemo(corpus: DatasetExport) -> None:
     for split in corpus.splits:
         records = (
-            {"audio_filepath": str(each.wav), "duration": each.samples / corpus.sampling_rate, "text": each.text}
-            | {"lang": each.clip.lang, "speaker": each.clip.speaker}
-            | _labels(each, corpus)
-            for each in corpus.utterances(split)
+            {
+                "audio_filepath": str(utterance.wav),
+                "duration": utterance.samples / corpus.sampling_rate,
+                "text": utterance.text,
+            }
+            | {"lang": utterance.clip.lang, "speaker": utterance.clip.speaker}
+            | _labels(utterance, corpus)
+            for utterance in corpus.utterances(split)
         )
         corpus.write(f"{split}_manifest.json", map(_json, records))
     corpus.write("vocab.txt", corpus.token_names)
@@ -37,18 +41,21 @@ def write_nemo(corpus: DatasetExport) -> None:
 def write_ljspeech(corpus: DatasetExport) -> None:
     everything = []
     for split in corpus.splits:
-        lines, piper = [], []
-        for each in corpus.utterances(split):
+        lines = []
+        piper = []
+        for utterance in corpus.utterances(split):
             # The format has no quoting, yet many of its readers take a quotation mark to open a cell.
-            text = " ".join(each.clip.text.replace("|", " ").replace('"', "”").split())
-            lines.append(f"{each.name}|{text}|{each.text}")
-            piper.append((each.wav.name, each.speaker or "unknown", text, " ".join(map(str, each.clip.input_ids))))
+            text = " ".join(utterance.clip.text.replace("|", " ").replace('"', "”").split())
+            lines.append(f"{utterance.name}|{text}|{utterance.text}")
+            piper.append(
+                (utterance.wav.name, utterance.speaker or "unknown", text, " ".join(map(str, utterance.clip.input_ids)))
+            )
         everything += lines
         corpus.write(f"metadata_{split}.csv", lines)
         has_speakers = len({row[1] for row in piper}) > 1
         corpus.write(f"piper/{split}.csv", ("|".join(row if has_speakers else (row[0], *row[2:])) for row in piper))
     corpus.write("metadata.csv", everything)
-    corpus.write("piper/phonemes.json", [_json({name: at for at, name in enumerate(corpus.token_names)})])
+    corpus.write("piper/phonemes.json", [_json({name: token_id for token_id, name in enumerate(corpus.token_names)})])
 
 
 def _lhotse_records(each: ExportedClip, corpus: DatasetExport) -> tuple[dict[str, object], ...]:
@@ -73,7 +80,8 @@ def _lhotse_records(each: ExportedClip, corpus: DatasetExport) -> tuple[dict[str
 
 
 def _labels(each: ExportedClip, corpus: DatasetExport) -> dict[str, object]:
-    names, clip = corpus.token_names, each.clip
+    names = corpus.token_names
+    clip = each.clip
     tokens = [names[token] for token in clip.input_ids]
     return {"raw_text": clip.text, "romanized": clip.romanized, "tokens": tokens, "input_ids": clip.input_ids}
 

@@ -56,7 +56,9 @@ def _syllable(syllable: Syllable, voice: SyntheticVoice, random: np.random.Gener
     vowels = [_DIPHTHONGS[quality], "a"] if quality in _DIPHTHONGS else [quality]
     seconds = (0.24 if syllable.vowel in SHORT_OF else 0.13) / len(vowels)
     coda = [_CODA_SOUNDS.get(syllable.coda, syllable.coda)] if syllable.coda else []
-    sounds = [(each, 0.07) for each in onset] + [(each, seconds) for each in vowels] + [(each, 0.07) for each in coda]
+    sounds = (
+        [(phone, 0.07) for phone in onset] + [(phone, seconds) for phone in vowels] + [(phone, 0.07) for phone in coda]
+    )
     edges = np.cumsum([0] + [_length(seconds, voice) for _, seconds in sounds])
 
     levels = TONES[syllable.language or "th"][syllable.tone].value if syllable.tone else "33"
@@ -64,16 +66,18 @@ def _syllable(syllable: Syllable, voice: SyntheticVoice, random: np.random.Gener
     level = np.interp(np.arange(edges[-1]), vowel_span, [int(digit) for digit in levels])
     pitch = voice.pitch * 2 ** ((level - 3) * _SEMITONES_PER_LEVEL / 12)
     pulses = np.sinc(2 * (np.cumsum(pitch) / SAMPLING_RATE % 1 - 0.5) * 3500 / pitch)
-    return [_sound(name, pulses[edges[at] : edges[at + 1]], random) for at, (name, _) in enumerate(sounds)]
+    return [_sound(name, pulses[edges[index] : edges[index + 1]], random) for index, (name, _) in enumerate(sounds)]
 
 
 def _sound(name: str, pulses: np.ndarray, random: np.random.Generator) -> np.ndarray:
     hertz = np.fft.rfftfreq(len(pulses), 1 / SAMPLING_RATE)
     if name in _HISS_BANDS:
-        source, loudness = random.normal(size=len(pulses)), 0.03
+        source = random.normal(size=len(pulses))
+        loudness = 0.03
         gain = np.exp(-(((hertz / _HISS_BANDS[name] - 1) / 0.12) ** 2))
     else:
-        source, loudness = pulses - pulses.mean(), 0.12 if name in _FORMANTS else 0.05
+        source = pulses - pulses.mean()
+        loudness = 0.12 if name in _FORMANTS else 0.05
         # The peak at 150 Hz keeps the fundamental strong enough for pitch trackers.
         gain = sum(1 / (1 + ((hertz - peak) / 110) ** 2) for peak in (150, *(_FORMANTS | _SONORANTS)[name]))
     sound = np.fft.irfft(np.fft.rfft(source) * gain, len(pulses))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Literal
 
@@ -33,23 +34,25 @@ class AsrJudge:
     def errors(self, trial: VoiceTestSet, lines: Sequence[Prompt], source: Source) -> dict[str, Counts]:
         """For each tier, each line's errors."""
         by_voice = defaultdict(list)
-        for at, line in enumerate(lines):
-            by_voice[line.speaker, "" if source == "synthesis" else line.clip.speaker].append(at)
+        for index, prompt in enumerate(lines):
+            by_voice[prompt.speaker, "" if source == "synthesis" else prompt.clip.speaker].append(index)
         counts = {}
         # The recognizer judges pitch against the speaker's range, so it hears one voice at a time.
         for places in by_voice.values():
-            audio = [audio_of(trial, lines[at], source) for at in progress(places, source)]
+            audio = [audio_of(trial, lines[index], source) for index in progress(places, source)]
             transcripts = self._recognizer.transcribe_many(
                 audio, rate=trial.synthesizer.sampling_rate, lang=trial.lang, decoding=self.decoding
             )
-            for at, transcript in zip(places, transcripts, strict=True):
-                counts[at] = count_errors(
-                    [each for word in lines[at].clip.syllables for each in word], transcript.syllables
-                )
-        return {
-            tier: Counts(*([float(counts[at][tier][side]) for at in range(len(lines))] for side in (0, 1)))
-            for tier in TIERS
-        }
+            for index, transcript in zip(places, transcripts, strict=True):
+                said = list(chain.from_iterable(lines[index].clip.syllables))
+                counts[index] = count_errors(said, transcript.syllables)
+        by_tier = {tier: Counts([], []) for tier in TIERS}
+        for index in range(len(lines)):
+            for tier in TIERS:
+                errors, total = counts[index][tier]
+                by_tier[tier].errors.append(float(errors))
+                by_tier[tier].totals.append(float(total))
+        return by_tier
 
 
 def audio_of(trial: VoiceTestSet, line: Prompt, source: Source) -> Samples:

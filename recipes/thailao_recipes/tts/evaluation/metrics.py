@@ -22,9 +22,9 @@ class Distances(NamedTuple):
 
 def segment_distances(recorded: Segment, synthesized: Segment) -> Distances:
     """Silent edges are left out."""
-    spans = [syllable_spans(take.phrase, take.durations) for take in (recorded, synthesized)]
+    spans = [syllable_spans(segment.phrase, segment.durations) for segment in (recorded, synthesized)]
     ours, theirs = (
-        take.frames[span[0, 0] : span[-1, 1]] for take, span in zip((recorded, synthesized), spans, strict=True)
+        segment.frames[span[0, 0] : span[-1, 1]] for segment, span in zip((recorded, synthesized), spans, strict=True)
     )
     costs = cepstral_distortion(ours.cepstra, theirs.cepstra)
     rows, columns = warping_path(costs).T

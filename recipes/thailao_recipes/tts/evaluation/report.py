@@ -48,7 +48,7 @@ def as_page(summary: dict[str, Any], trial: VoiceTestSet, contours: Figure | Non
         page.section("Tone contours")
         page.add(figure(contours, "Each tone's mean contour over the syllable, from the voice's median pitch."))
     page.section("Samples")
-    lines = [line for each in (trial.held_out, trial.sentences) for line in each[:: len(each) // _SAMPLES + 1]]
+    lines = [line for prompts in (trial.held_out, trial.sentences) for line in prompts[:: len(prompts) // _SAMPLES + 1]]
     rate = trial.synthesizer.sampling_rate
     players = [
         [line.clip.text, line.speaker, *(audio_player(audio_of(trial, line, source), rate) for source in SOURCES)]
@@ -76,7 +76,12 @@ def _tables(summary: dict[str, Any]) -> list[_Table]:
             f"The recognizer's {name} errors in % (95% interval), {summary['decoding']} search",
             ["sentences", "voice", "clips", *SOURCES],
             [
-                [row["sentences"], row["speaker"], str(row["clips"]), *(percent(row[each][tier]) for each in SOURCES)]
+                [
+                    row["sentences"],
+                    row["speaker"],
+                    str(row["clips"]),
+                    *(percent(row[source][tier]) for source in SOURCES),
+                ]
                 for row in summary["intelligibility"]
             ],
         )
@@ -103,4 +108,4 @@ def _tables(summary: dict[str, Any]) -> list[_Table]:
     ]
     header = ["voice", "nearest to their own recorded mean", "closest two tones (semitones)"]
     tables.append(_Table("Syllables said alone in each of the five tones", header, alone))
-    return [each for each in tables if each.rows]
+    return [filled for filled in tables if filled.rows]

@@ -28,30 +28,32 @@ _MAX_PLOTTED = 24  # rows of contours
 
 def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluation:
     changes = {
-        f"decoding.{key.removeprefix('decoding.')}": each for key, each in parse_overrides(request.settings).items()
+        f"decoding.{key.removeprefix('decoding.')}": value for key, value in parse_overrides(request.settings).items()
     }
     synthesizer = Synthesizer(model, changes)
-    trial = VoiceTestSet(synthesizer, dataset, request.split, request.lang)
+    test_set = VoiceTestSet(synthesizer, dataset, request.split, request.lang)
     recognizer = request.recognizer or synthesizer.config.evaluation.recognizer
-    listener = AsrJudge(Path(recognizer).expanduser(), request.decoding, request.texts) if recognizer else None
-    if not listener and not trial.voices:
+    judge = AsrJudge(Path(recognizer).expanduser(), request.decoding, request.texts) if recognizer else None
+    if not judge and not test_set.voices:
         raise ThaiLaoError(f"{dataset} has none of this model's voices, so give a recognizer with --recognizer DIR.")
 
-    rows, probes = trial.tones()
+    rows, probes = test_set.tones()
     summary = {
-        "lang": trial.lang,
+        "lang": test_set.lang,
         "split": request.split,
-        "synthetic": trial.dataset.synthetic,
+        "synthetic": test_set.dataset.synthetic,
         "listeners": NOT_RATED,
-        "decoding": listener.decoding if listener else None,
-        "intelligibility": _intelligibility(trial, listener) if listener else [],
+        "decoding": judge.decoding if judge else None,
+        "intelligibility": _intelligibility(test_set, judge) if judge else [],
         "closeness": [
             {"speaker": speaker.name, "clips": len(held_out)}
-            | closeness([each for recording in held_out for each in trial.distances(recording, speaker.name)])
-            for speaker, _, held_out in trial.voices
+            | closeness(
+                [distances for recording in held_out for distances in test_set.distances(recording, speaker.name)]
+            )
+            for speaker, _, held_out in test_set.voices
             if held_out
         ],
-        "tones_alone": {name: [asdict(probe) for probe in each] for name, each in probes.items()},
+        "tones_alone": {name: [asdict(probe) for probe in results] for name, results in probes.items()},
     }
     if request.out:
         with atomic_directory(request.out, overwrite=request.overwrite) as folder:
@@ -59,7 +61,7 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
             picture = draw_contours(rows[:_MAX_PLOTTED]) if rows else None
             if picture:
                 save_figure(picture, folder / "tones.png", overwrite=False)
-            as_page(summary, trial, picture).write(folder / "report.html")
+            as_page(summary, test_set, picture).write(folder / "report.html")
     return Evaluation(summary, as_text(summary, request.out))
 
 
@@ -74,9 +76,9 @@ def closeness(distances: Sequence[Distances]) -> dict[str, float | None]:
     }
 
 
-def _intelligibility(trial: VoiceTestSet, listener: AsrJudge) -> list[dict[str, Any]]:
+def _intelligibility(test_set: VoiceTestSet, judge: AsrJudge) -> list[dict[str, Any]]:
     def rows(lines: list[Prompt], parts: list[tuple[str, str, list[bool]]]) -> list[dict[str, Any]]:
-        errors = {source: listener.errors(trial, lines, source) for source in SOURCES}
+        errors = {source: judge.errors(test_set, lines, source) for source in SOURCES}
         return [
             {"sentences": sentences, "speaker": speaker, "clips": sum(chosen)}
             | {
@@ -87,11 +89,12 @@ def _intelligibility(trial: VoiceTestSet, listener: AsrJudge) -> list[dict[str, 
             if any(chosen)
         ]
 
-    names, default = [line.speaker for line in trial.held_out], trial.sentences[0].speaker
+    names = [prompt.speaker for prompt in test_set.held_out]
+    default = test_set.sentences[0].speaker
     held_out = [("held out", voice, [name == voice for name in names]) for voice in dict.fromkeys(names)]
     if len(held_out) > 1:
         held_out.append(("held out", "all voices", [True] * len(names)))
-    of_split = [(trial.split, default, [True] * len(trial.sentences))]
-    if not all(trial.is_new):
-        of_split.append((f"{trial.split}, not in training", default, trial.is_new))
-    return rows(trial.held_out, held_out) + rows(trial.sentences, of_split)
+    of_split = [(test_set.split, default, [True] * len(test_set.sentences))]
+    if not all(test_set.is_new):
+        of_split.append((f"{test_set.split}, not in training", default, test_set.is_new))
+    return rows(test_set.held_out, held_out) + rows(test_set.sentences, of_split)

@@ -44,7 +44,9 @@ class SpeakerClips(NamedTuple):
 
 class VoiceTestSet:
     def __init__(self, synthesizer: Synthesizer, dataset: Path, split: str, lang: Language | None) -> None:
-        self.synthesizer, self.dataset, self.split = synthesizer, PreparedDataset(dataset), split
+        self.synthesizer = synthesizer
+        self.dataset = PreparedDataset(dataset)
+        self.split = split
         clips = read_clips(dataset, split)
         languages = {clip.lang for clip in clips}
         self.lang: Language = lang or (languages.pop() if len(languages) == 1 else [*synthesizer.speakers.defaults][-1])
@@ -61,7 +63,7 @@ class VoiceTestSet:
     @cached_property
     def held_out(self) -> list[Prompt]:
         """Sentences that a training voice recorded and the model did not train on, in that voice."""
-        return [Prompt(each.clip, voice.speaker.name) for voice in self.voices for each in voice.held_out]
+        return [Prompt(recording.clip, voice.speaker.name) for voice in self.voices for recording in voice.held_out]
 
     @cached_property
     def is_new(self) -> list[bool]:
@@ -74,11 +76,12 @@ class VoiceTestSet:
         """The model's voices that this dataset has. They are aligned afresh, so that all models meet one measure."""
         speakers = self.synthesizer.speakers
         sources = {speaker.source for speaker in speakers.members if self.lang in speaker.seconds}
-        spared, training = set(speakers.held_out), defaultdict[str, list[Clip]](list)
+        spared = set(speakers.held_out)
+        training = defaultdict[str, list[Clip]](list)
         held_out = [clip for split in self.dataset.splits if split != "train" for clip in self._split(split)]
         for clip in self._split("train"):
             (held_out if clip.id in spared else training[clip.speaker]).append(clip)
-        clips = [clip for each in training.values() for clip in each[:_MAX_TRAINING_CLIPS]] + held_out
+        clips = [clip for speaker_clips in training.values() for clip in speaker_clips[:_MAX_TRAINING_CLIPS]] + held_out
         clips = [clip for clip in clips if clip.speaker in sources]
         if not clips:
             return []
@@ -94,7 +97,7 @@ class VoiceTestSet:
         """The clip's labels, with the pauses that `thailao speak` would take from its text."""
         labels = Phrase.of(line.clip.syllables)
         passages = list(passages_of(self._reader.words(line.clip.text)))
-        if [each for passage in passages for each in passage.phrase.syllables] != list(labels.syllables):
+        if [syllable for passage in passages for syllable in passage.phrase.syllables] != list(labels.syllables):
             passages = [Passage(labels, 0.0)]
         passages[-1] = passages[-1]._replace(pause=0.0)
         rate = self.synthesizer.sampling_rate
@@ -106,15 +109,17 @@ class VoiceTestSet:
 
     def distances(self, recording: AlignedClip, speaker: str) -> list[Distances]:
         """For each phrase of a clip. The synthesis is vocoded and then analysed like a recording."""
-        rate, found = self.synthesizer.sampling_rate, []
-        for take in recording.takes:
-            said = self.synthesizer.say(take.phrase, speaker)
+        rate = self.synthesizer.sampling_rate
+        found = []
+        for segment in recording.takes:
+            said = self.synthesizer.say(segment.phrase, speaker)
             heard = analyse(trim_and_normalize(render_speech(said, speaker, 0.0, rate).samples, rate, trim=False), rate)
-            found.append(segment_distances(take, replace(said, frames=heard)))
+            found.append(segment_distances(segment, replace(said, frames=heard)))
         return found
 
     def tones(self) -> tuple[list[ToneContours], dict[str, list[Probe]]]:
-        rows, probes = [], {}
+        rows = []
+        probes = {}
         for speaker, trained_on, held_out in self.voices:
             rows.append(in_phrases(self.synthesizer, speaker, held_out + trained_on))
             if alone := said_alone(self.synthesizer, speaker, held_out + trained_on):

@@ -22,10 +22,10 @@ _MAX_PHRASES = 150
 
 
 def in_phrases(synthesizer: Synthesizer, speaker: Speaker, recordings: Sequence[AlignedClip]) -> ToneContours:
-    takes = [take for recording in recordings for take in recording.takes][:_MAX_PHRASES]
-    recorded = _by_tone(takes, speaker)
-    synthesized = _by_tone((synthesizer.say(take.phrase, speaker.name) for take in takes), speaker)
-    setting = f"all syllables of {len(takes)} phrases"
+    segments = [segment for recording in recordings for segment in recording.takes][:_MAX_PHRASES]
+    recorded = _by_tone(segments, speaker)
+    synthesized = _by_tone((synthesizer.say(segment.phrase, speaker.name) for segment in segments), speaker)
+    setting = f"all syllables of {len(segments)} phrases"
     return _gather(speaker, recordings[0].clip.lang, setting, recorded, synthesized)
 
 
@@ -33,17 +33,21 @@ def said_alone(
     synthesizer: Synthesizer, speaker: Speaker, recordings: Sequence[AlignedClip]
 ) -> tuple[ToneContours, list[Probe]] | None:
     """The probes against the voice's clips of one live syllable, if it has each tone. Both are tracked from audio."""
-    lang, rate = recordings[0].clip.lang, synthesizer.sampling_rate
+    lang = recordings[0].clip.lang
+    rate = synthesizer.sampling_rate
     recorded = recorded_alone(recordings, speaker)
     if any(tone not in recorded for tone in TONES):
         return None
     means = {tone: np.mean(recorded[tone], axis=0) for tone in TONES}
-    synthesized, probes = defaultdict(list), []
+    synthesized = defaultdict(list)
+    probes = []
     for segments in PROBES:
         said = {}
         for tone in TONES:
-            take = synthesizer.say(Phrase.of([[Syllable(*segments, tone, lang)]]), speaker.name)
-            if (hertz := contour(track_pitch(render_speech(take, speaker.name, 0.0, rate).samples, rate))) is not None:
+            segment = synthesizer.say(Phrase.of([[Syllable(*segments, tone, lang)]]), speaker.name)
+            if (
+                hertz := contour(track_pitch(render_speech(segment, speaker.name, 0.0, rate).samples, rate))
+            ) is not None:
                 said[tone] = semitones(hertz, speaker.pitch)
                 synthesized[tone].append(said[tone])
         probes.append(judge_probe("".join(segments), said, means))
@@ -55,23 +59,25 @@ def recorded_alone(recordings: Sequence[AlignedClip], speaker: Speaker) -> dict[
     """Dead syllables are left out: they end before a tone has run its course, and the probes are live."""
     found = defaultdict(list)
     for recording in recordings:
-        first, *others = (syllable for take in recording.takes for syllable in take.phrase.syllables)
+        first, *others = (syllable for segment in recording.takes for syllable in segment.phrase.syllables)
         if not (others or is_dead(first.vowel, first.coda)) and (hertz := contour(recording.frames.pitch)) is not None:
             found[first.tone].append(semitones(hertz, speaker.pitch))
     return found
 
 
-def _by_tone(takes: Iterable[Segment], speaker: Speaker) -> dict[int, list[Floats]]:
+def _by_tone(segments: Iterable[Segment], speaker: Speaker) -> dict[int, list[Floats]]:
     found = defaultdict(list)
-    for take in takes:
-        for tone, hertz in _contours(take):
+    for segment in segments:
+        for tone, hertz in _contours(segment):
             found[tone].append(semitones(hertz, speaker.pitch))
     return found
 
 
-def _contours(take: Segment) -> Iterator[tuple[int, Floats]]:
-    for syllable, (start, end) in zip(take.phrase.syllables, tone_spans(take.phrase, take.durations), strict=True):
-        if (hertz := contour(take.frames.pitch[start:end])) is not None:
+def _contours(segment: Segment) -> Iterator[tuple[int, Floats]]:
+    for syllable, (start, end) in zip(
+        segment.phrase.syllables, tone_spans(segment.phrase, segment.durations), strict=True
+    ):
+        if (hertz := contour(segment.frames.pitch[start:end])) is not None:
             yield syllable.tone, hertz
 
 

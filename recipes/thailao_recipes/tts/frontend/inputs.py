@@ -17,7 +17,8 @@ Arrays = dict[str, np.ndarray]
 TRAITS, TIMING = 18, 8  # columns for each syllable, and for each frame
 ONSET_TRAITS = slice(1, 5)
 # A syllable's pitch is drawn through knots: the first two lie in its onset, and the rest in its vowel and coda.
-KNOTS, _ONSET_KNOTS = 11, 2
+KNOTS = 11
+_ONSET_KNOTS = 2
 _NEAR_EDGE = 3  # syllables; further from a pause, all places are alike, so any length of phrase is familiar
 _BLOCK = 8  # frames; a multiple of the decoder's stride, and few distinct lengths let the CPU reuse its kernels
 _FRAME_ROWS = frozenset({"states", "timing", "knots", "weights", "pitch", "voiced", "cepstra", "aperiodicity"})
@@ -28,33 +29,33 @@ _SONORANTS = frozenset({"m", "n", "ng", "nj", "r", "l", "j", "w"})
 
 
 def text_inputs(phrase: Phrase, tones: ToneTarget) -> Arrays:
-    """Every syllable must have a language."""
-    syllables = phrase.syllables
-    digits = [NO_TONE if tones == "none" else syllable.tone for syllable in syllables]
+    """The rows for phones and syllables, as `AcousticModel` lists them. Every syllable must have a language."""
+    digits = []
+    tone_ids = []
+    for syllable in phrase.syllables:
+        digit = NO_TONE if tones == "none" else syllable.tone
+        digits.append(digit)
+        tone_ids.append(TONE_IDS[tones][syllable.language][digit] if digit else PAD)
     return {
         "phones": phrase.phones.ids,
         "owners": phrase.phones.owners,
         "digits": np.array(digits),
-        "tones": np.array(
-            [
-                TONE_IDS[tones][each.language][digit] if digit else PAD
-                for each, digit in zip(syllables, digits, strict=True)
-            ]
-        ),
-        "languages": np.array([LANGUAGES.index(syllable.language) for syllable in syllables]),
-        "traits": np.array([_traits(phrase, at) for at in range(len(syllables))], np.float32),
+        "tones": np.array(tone_ids),
+        "languages": np.array([LANGUAGES.index(syllable.language) for syllable in phrase.syllables]),
+        "traits": np.array([_traits(phrase, index) for index in range(len(phrase.syllables))], np.float32),
     }
 
 
 def frame_inputs(phrase: Phrase, durations: Integers) -> Arrays:
-    """Where each frame stands in its state, and among the pitch knots of the whole phrase."""
+    """Where each frame stands in its state, and among the phrase's pitch knots. `durations` is (phones, STATES)."""
     lengths = durations.ravel()
     states = np.arange(len(lengths)).repeat(lengths)
     centres = np.arange(len(states)) + 0.5
     timing = [*_place_within(lengths, centres), *_place_within(durations.sum(axis=1), centres)]
 
     # A stop after the vowel holds the last knot.
-    whole, toned = syllable_spans(phrase, durations), tone_spans(phrase, durations)
+    whole = syllable_spans(phrase, durations)
+    toned = tone_spans(phrase, durations)
     times = np.column_stack([whole[:, 0], toned[:, 0], toned[:, 1] - 0.2, whole[:, 1] - 0.1])
     knots = np.arange(len(whole))[:, None] * KNOTS + [0, _ONSET_KNOTS, KNOTS - 1, KNOTS - 1]
     return {
@@ -67,7 +68,7 @@ def frame_inputs(phrase: Phrase, durations: Integers) -> Arrays:
 
 
 def stack(examples: Sequence[Arrays]) -> dict[str, Tensor]:
-    """One batch, padded with zeros."""
+    """One batch: arrays of (length, ...) become (batch, longest, ...), padded with zeros."""
     batch = {}
     for name, first in examples[0].items():
         if first.ndim == 0:
@@ -84,7 +85,8 @@ def stack(examples: Sequence[Arrays]) -> dict[str, Tensor]:
 
 def _place_within(lengths: Integers, centres: Floats) -> list[Floats]:
     """Each frame's progress through its segment, that segment's length, and the nearness of its two ends."""
-    length, end = lengths.repeat(lengths), lengths.cumsum().repeat(lengths)
+    length = lengths.repeat(lengths)
+    end = lengths.cumsum().repeat(lengths)
     left = end - centres
     # Bursts and transitions take the same time however long the segment is.
     return [1 - 2 * left / length, np.log(length / 6) / 2, 2 * np.exp((left - length) / 2), 2 * np.exp(-left / 2)]
@@ -94,8 +96,9 @@ def _type_of(array: np.ndarray) -> type:
     return np.int64 if array.dtype.kind == "i" else np.float32
 
 
-def _traits(phrase: Phrase, at: int) -> list[bool]:
-    syllable, left = phrase.syllables[at], len(phrase.syllables) - 1 - at
+def _traits(phrase: Phrase, index: int) -> list[bool]:
+    syllable = phrase.syllables[index]
+    left = len(phrase.syllables) - 1 - index
     return [
         True,  # tells a syllable from padding
         syllable.onset in _PLAIN_ONSETS,
@@ -106,9 +109,9 @@ def _traits(phrase: Phrase, at: int) -> list[bool]:
         not syllable.coda,
         syllable.coda in DEAD_CODAS,
         not syllable.coda and syllable.vowel not in SHORT_OF,
-        at == 0 or phrase.word_ends[at - 1],
-        phrase.word_ends[at],
+        index == 0 or phrase.word_ends[index - 1],
+        phrase.word_ends[index],
         left == 0 and not phrase.is_last,
-        *(at == distance for distance in range(_NEAR_EDGE)),
+        *(index == distance for distance in range(_NEAR_EDGE)),
         *(left == distance for distance in range(_NEAR_EDGE)),
     ]

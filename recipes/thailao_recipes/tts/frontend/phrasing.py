@@ -42,7 +42,8 @@ class Phraser:
                 start = line.start()
                 while start < line.end():
                     end = self._window_end(text, start, line.end())
-                    window, start = text[start:end], end
+                    window = text[start:end]
+                    start = end
                     script = language_of(window)
                     fallback = script or fallback
                     words = self._reader(lang if script else lang or fallback).words(window)
@@ -54,7 +55,11 @@ class Phraser:
             return line_end
         words = self._reader(None, "ignore").words(text[start : start + _WINDOW])
         starts = [start + word.start for word in words if word.syllables and _WINDOW // 4 < word.start < _WINDOW * 0.9]
-        spaced = [at for at in starts if text[at - 1].isspace() and text[at].isalpha() and text[at] not in "ๆໆ"]
+        spaced = [
+            offset
+            for offset in starts
+            if text[offset - 1].isspace() and text[offset].isalpha() and text[offset] not in "ๆໆ"
+        ]
         return (spaced or starts or [max(text.rfind(" ", start, start + _WINDOW), start + _WINDOW // 2)])[-1]
 
 
@@ -63,7 +68,7 @@ def passages_of(words: list[Word], last_pause: float = _SENTENCE_PAUSE) -> Itera
     if unsure := [word for word in spoken if word.language is None]:
         raise ThaiLaoError(f"{unsure[0].text[:40]!r} could be Thai or Lao: set lang (--lang) to th or lo.")
     ids = [*encode_words(words, "none", punctuation=True, language_tags=False), BOUNDARY] if spoken else []
-    marks = [TOKENS[ids[at - 1]].name for at, token in enumerate(ids) if token == BOUNDARY]
+    marks = [TOKENS[ids[index - 1]].name for index, token in enumerate(ids) if token == BOUNDARY]
     pending: list[tuple[Syllable, ...]] = []
     for number, (word, mark) in enumerate(zip(spoken, marks, strict=True), 1):
         pending.append(word.syllables)
@@ -79,5 +84,7 @@ def _breaths(phrase: Phrase) -> list[Phrase]:
     size = len(phrase.syllables)
     if size <= MAX_SYLLABLES:
         return [phrase]
-    cut = min(range(1, size), key=lambda at: abs(at - size / 2) + (0 if phrase.word_ends[at - 1] else size / 4))
+    cut = min(
+        range(1, size), key=lambda index: abs(index - size / 2) + (0 if phrase.word_ends[index - 1] else size / 4)
+    )
     return _breaths(phrase.part(0, cut)) + _breaths(phrase.part(cut, size))

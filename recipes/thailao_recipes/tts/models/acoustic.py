@@ -17,25 +17,39 @@ Batch = dict[str, Tensor]
 
 FULL_DETAIL = 2  # a batch's `detail`: 0 hides what is particular to the language, 1 only the voice's own tones
 _STRIDE = 2  # frames for each step of the decoder
-_PITCH_UNIT, _APERIODICITY_UNIT, _USUAL_STATE_FRAMES = 4.0, 8.0, 4.0
+_PITCH_UNIT = 4.0
+_APERIODICITY_UNIT = 8.0
+_USUAL_STATE_FRAMES = 4.0
 _LOSS_WEIGHTS = {"spectrum": 10.0, "change": 10.0, "pitch": 0.25, "duration": 1.0, "voicing": 0.5, "aperiodicity": 0.5}
 # Cepstra shrink with their order. The loss sees them partly evened out: formants count most, detail still counts.
 _CEPSTRUM_UNITS = torch.tensor([0.7, *(0.5 / order**0.25 for order in range(1, CEPSTRA))])
 
 
 class AcousticFeatures(NamedTuple):
-    cepstra: Tensor  # against the voice's mean
-    aperiodicity: Tensor
-    voicing: Tensor  # logits
+    cepstra: Tensor  # (batch, frames, CEPSTRA), against the voice's mean
+    aperiodicity: Tensor  # (batch, frames, bands), in dB
+    voicing: Tensor  # (batch, frames), logits
 
 
 class AcousticModel(nn.Module):
-    kin: Tensor
-    units: Tensor
+    """Its methods take a `Batch` of phrases, which `frontend.inputs` builds and pads with zeros:
+
+    for the phrase   voices, detail: (batch,)
+    for phones       phones (token IDs), owners (each one's syllable): (batch, phones)
+    for syllables    tones (token IDs), digits, languages: (batch, syllables); traits: (batch, syllables, TRAITS)
+    for frames       states, knots, weights: (batch, frames); timing: (batch, frames, TIMING)
+    as targets       durations: (batch, phones, STATES); pitch, voiced: (batch, frames);
+                     cepstra: (batch, frames, CEPSTRA); aperiodicity: (batch, frames, bands)
+    """
+
+    kin: Tensor  # (tokens,)
+    units: Tensor  # (CEPSTRA,)
 
     def __init__(self, config: AcousticConfig, voices: int, sampling_rate: int) -> None:
         super().__init__()
-        width, dropout, self.bands = config.width, config.dropout, count_bands(sampling_rate)
+        width = config.width
+        dropout = config.dropout
+        self.bands = count_bands(sampling_rate)
         self.register_buffer("kin", torch.from_numpy(KIN), persistent=False)
         self.register_buffer("units", _CEPSTRUM_UNITS.clone(), persistent=False)
 
@@ -58,65 +72,73 @@ class AcousticModel(nn.Module):
         self.to_sound = nn.Linear(width, _STRIDE * (CEPSTRA + self.bands + 1))
 
     def encode(self, batch: Batch) -> Tensor:
+        """The text encoder's output, (batch, phones, width)."""
         phones = batch["phones"]
-        rows = self.kin_embedding(self.kin[phones]) + self.phone_embedding(phones)
-        rows = rows + gather_rows(self.syllable_embedding(batch), batch["owners"])
-        return self.encoder(rows.to(_working_type(rows)), phones != PAD)
+        hidden = self.kin_embedding(self.kin[phones]) + self.phone_embedding(phones)
+        hidden = hidden + gather_rows(self.syllable_embedding(batch), batch["owners"])
+        return self.encoder(hidden.to(_working_type(hidden)), phones != PAD)
 
     def durations(self, encoded: Tensor) -> Tensor:
-        """The expected frames of each state."""
+        """(batch, phones, width) to the expected frames of each state, (batch, phones, STATES)."""
         return self.to_durations(encoded).float().clamp(-4, 4).exp() * _USUAL_STATE_FRAMES
 
     def pitch(self, batch: Batch) -> Tensor:
-        """Semitones from the voice's median, for each frame."""
-        syllables = self.pitch_encoder(self.pitch_embedding(batch), batch["traits"][..., 0])
+        """F0 in semitones from the voice's median, (batch, frames)."""
+        syllable_mask = batch["traits"][..., 0]
+        syllables = self.pitch_encoder(self.pitch_embedding(batch), syllable_mask)
         knots = self.to_knots(syllables).float().flatten(1) * _PITCH_UNIT
         below = batch["knots"].long().clamp(max=knots.shape[1] - 2)
         return torch.lerp(knots.gather(1, below), knots.gather(1, below + 1), batch["knots"] - below)
 
     def sound(self, batch: Batch, encoded: Tensor, pitch: Tensor) -> AcousticFeatures:
-        size, mask = len(encoded), batch["weights"] > 0
-        steps = mask.shape[1] // _STRIDE
+        """The decoder: `encoded` (batch, phones, width) and `pitch` (batch, frames) to the vocoder's features."""
+        mask = batch["weights"] > 0
+        size, frames = mask.shape
+        steps = frames // _STRIDE
         states = self.to_states(encoded).reshape(size, encoded.shape[1] * STATES, -1)
-        rows = gather_rows(states, batch["states"]).reshape(size, steps, -1)
-        frames = torch.cat([batch["timing"], pitch[..., None] / (2 * _PITCH_UNIT)], dim=-1)
-        rows = (
-            rows
-            + self.from_frames(frames.reshape(size, steps, -1))
-            + self.voice(batch["voices"])[:, None].to(rows.dtype)
-        )
-        sound = self.to_sound(self.decoder(rows, mask[:, ::_STRIDE])).float().reshape(size, mask.shape[1], -1)
-        cepstra, aperiodicity, voicing = sound.split([CEPSTRA, self.bands, 1], dim=-1)
+        hidden = gather_rows(states, batch["states"]).reshape(size, steps, -1)
+        frame_features = torch.cat([batch["timing"], pitch[..., None] / (2 * _PITCH_UNIT)], dim=-1)
+        voice = self.voice(batch["voices"])[:, None].to(hidden.dtype)
+        hidden = hidden + self.from_frames(frame_features.reshape(size, steps, -1)) + voice
+        decoded = self.decoder(hidden, mask[:, ::_STRIDE])
+        output = self.to_sound(decoded).float().reshape(size, frames, -1)
+        cepstra, aperiodicity, voicing = output.split([CEPSTRA, self.bands, 1], dim=-1)
         return AcousticFeatures(cepstra * self.units, (aperiodicity - 1) * _APERIODICITY_UNIT, voicing[..., 0])
 
     def forward(self, **batch: Tensor) -> dict[str, Tensor]:
-        """The losses, with the recording's own durations and pitch given to the decoder."""
-        encoded, weights, voiced = self.encode(batch), batch["weights"], batch["voiced"]
-        sound = self.sound(batch, encoded, batch["pitch"])
-        expected, actual = self.durations(encoded), batch["durations"].clamp(min=1)
+        """The losses, each a scalar, with the recording's own durations and pitch given to the decoder."""
+        weights = batch["weights"]
+        voiced = batch["voiced"]
+        encoded = self.encode(batch)
+        predicted = self.sound(batch, encoded, batch["pitch"])
         # Gamma deviance: unlike an error in log frames, it leaves the sum of the states unbiased.
+        expected = self.durations(encoded)
+        actual = batch["durations"].clamp(min=1)
         deviance = (actual / expected - (actual / expected).log() - 1).mean(dim=-1)
-        errors = (sound.cepstra - batch["cepstra"]) / self.units
-        noise_error = _robust((sound.aperiodicity - batch["aperiodicity"]) / _APERIODICITY_UNIT).mean(dim=-1)
+        is_spoken = (batch["phones"] != PAD) & (batch["phones"] != SILENCE)
+        cepstral_errors = (predicted.cepstra - batch["cepstra"]) / self.units
+        aperiodicity_errors = _huber((predicted.aperiodicity - batch["aperiodicity"]) / _APERIODICITY_UNIT).mean(dim=-1)
         losses = {
-            "spectrum": _mean(_robust(errors).mean(dim=-1), weights),
-            "change": _mean(_robust(errors.diff(dim=1)).mean(dim=-1), weights[:, 1:]),
-            "pitch": _mean((self.pitch(batch) - batch["pitch"]).abs(), voiced),
-            "duration": _mean(deviance, (batch["phones"] != PAD) & (batch["phones"] != SILENCE)),
-            "voicing": _mean(
-                functional.binary_cross_entropy_with_logits(sound.voicing, voiced, reduction="none"), weights
+            "spectrum": _weighted_mean(_huber(cepstral_errors).mean(dim=-1), weights),
+            "change": _weighted_mean(_huber(cepstral_errors.diff(dim=1)).mean(dim=-1), weights[:, 1:]),
+            "pitch": _weighted_mean((self.pitch(batch) - batch["pitch"]).abs(), voiced),
+            "duration": _weighted_mean(deviance, is_spoken),
+            "voicing": _weighted_mean(
+                functional.binary_cross_entropy_with_logits(predicted.voicing, voiced, reduction="none"), weights
             ),
-            "aperiodicity": _mean(noise_error, voiced),
+            "aperiodicity": _weighted_mean(aperiodicity_errors, voiced),
         }
-        return {"loss": torch.stack([_LOSS_WEIGHTS[name] * loss for name, loss in losses.items()]).sum(), **losses}
+        total = torch.stack([_LOSS_WEIGHTS[name] * loss for name, loss in losses.items()]).sum()
+        return {"loss": total, **losses}
 
 
-def _robust(errors: Tensor) -> Tensor:
+def _huber(errors: Tensor) -> Tensor:
     return functional.smooth_l1_loss(errors, torch.zeros_like(errors), reduction="none", beta=0.5)
 
 
-def _mean(values: Tensor, mask: Tensor) -> Tensor:
-    return (values * mask).sum() / mask.sum().clamp(min=1)
+def _weighted_mean(values: Tensor, weights: Tensor) -> Tensor:
+    """Two tensors of one shape to a scalar."""
+    return (values * weights).sum() / weights.sum().clamp(min=1)
 
 
 def _working_type(rows: Tensor) -> torch.dtype:

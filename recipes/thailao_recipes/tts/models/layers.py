@@ -2,10 +2,10 @@
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from thailao.scheme.inventory import LANGUAGES
 from thailao.tokens.vocabulary import TOKENS
+from thailao_recipes.training.layers import three_frame_windows
 from thailao_recipes.tts.frontend.inputs import TRAITS
 
 DIGITS = 6  # five tones, and none
@@ -32,11 +32,10 @@ class ConvStack(nn.Module):
         self.norm = nn.LayerNorm(width)
 
     def forward(self, rows: Tensor, mask: Tensor) -> Tensor:
+        """(batch, length, width) in and out. `mask` is (batch, length), and 0 for padding."""
         mask = mask[..., None].to(rows.dtype)
-        for step, norm, block in zip(self.dilations, self.norms, self.blocks, strict=True):
-            seen = norm(rows) * mask
-            padded = functional.pad(seen, (0, 0, step, step))
-            rows = rows + block(torch.cat([padded[:, : -2 * step], seen, padded[:, 2 * step :]], dim=-1))
+        for dilation, norm, block in zip(self.dilations, self.norms, self.blocks, strict=True):
+            rows = rows + block(three_frame_windows(norm(rows) * mask, dilation))
         return self.norm(rows)
 
 
@@ -57,20 +56,22 @@ class SyllableEmbedding(nn.Module):
         self.voice_tone = Offsets(voices * len(LANGUAGES) * DIGITS, width)
 
     def forward(self, batch: dict[str, Tensor]) -> Tensor:
-        voices, languages = batch["voices"][:, None], batch["languages"]
-        tones = languages * DIGITS + batch["digits"]
+        """(batch, syllables, width), from the keys that `AcousticModel` lists for syllables and for the phrase."""
+        voices = batch["voices"][:, None]
+        languages = batch["languages"]
+        language_tones = languages * DIGITS + batch["digits"]
         # Training sometimes hides the offsets, to prepare a voice for a language that it never spoke.
-        of_language, of_voice = ((batch["detail"] > level)[:, None, None] for level in range(2))
+        detail = batch["detail"][:, None, None]
         return (
             self.traits(batch["traits"])
             + self.tone(batch["tones"])
             + self.voice(voices)
-            + of_language * (self.language(languages) + self.language_tone(tones))
-            + of_voice * self.voice_tone(voices * len(LANGUAGES) * DIGITS + tones)
+            + (detail > 0) * (self.language(languages) + self.language_tone(language_tones))
+            + (detail > 1) * self.voice_tone(voices * len(LANGUAGES) * DIGITS + language_tones)
         )
 
 
 def gather_rows(rows: Tensor, indices: Tensor) -> Tensor:
-    """rows[b, indices[b, t]] for every b and t."""
+    """rows[b, indices[b, t]]: (batch, rows, width) and (batch, length) to (batch, length, width)."""
     flat = indices + torch.arange(len(rows), device=rows.device)[:, None] * rows.shape[1]
     return rows.flatten(0, 1).index_select(0, flat.flatten()).unflatten(0, indices.shape)

@@ -25,10 +25,10 @@ def render_speech(take: Segment, speaker: str, pause: float, sampling_rate: int)
     return Speech(samples, sampling_rate, tuple(_timed_syllables(take, speaker)), pitch)
 
 
-def _timed_syllables(take: Segment, speaker: str) -> Iterator[TimedSyllable]:
-    ids, owners = take.phrase.phones
-    ends = (take.durations.sum(axis=1).cumsum() * HOP_SECONDS).round(2).tolist()
-    for index, syllable in enumerate(take.phrase.syllables):
+def _timed_syllables(segment: Segment, speaker: str) -> Iterator[TimedSyllable]:
+    ids, owners = segment.phrase.phones
+    ends = (segment.durations.sum(axis=1).cumsum() * HOP_SECONDS).round(2).tolist()
+    for index, syllable in enumerate(segment.phrase.syllables):
         places = np.flatnonzero(owners[1:-1] == index) + 1
-        phones = tuple(TimedPhone(TOKENS[ids[at]].name, ends[at - 1], ends[at]) for at in places)
+        phones = tuple(TimedPhone(TOKENS[ids[index]].name, ends[index - 1], ends[index]) for index in places)
         yield TimedSyllable(str(syllable), syllable.language, speaker, phones[0].start, phones[-1].end, phones)

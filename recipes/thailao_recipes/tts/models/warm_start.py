@@ -10,14 +10,16 @@ from thailao_recipes.tts.models.acoustic import AcousticModel
 
 
 def check_compatible(config: TtsConfig, init: Checkpoint) -> None:
-    ours, theirs = _shape(config), _shape(init.config)
+    ours = _shape(config)
+    theirs = _shape(init.config)
     if differences := [f"{key}={value}" for key, value in theirs.items() if ours[key] != value]:
         raise ThaiLaoError(f"{init.directory} was trained with other settings: add {' '.join(differences)}.")
 
 
 def warm_start_voice(model: AcousticModel, speakers: Speakers, init: Checkpoint) -> None:
     """Load `init`'s weights. A new voice starts from the old one that sounds most like it, without that one's tones."""
-    old, weights = Speakers.load(init.directory), init.weights()
+    old = Speakers.load(init.directory)
+    weights = init.weights()
     is_known = torch.tensor([name in old.names for name in speakers.names])
     sources = [
         old.index(speaker.name if known else min(old.members, key=speaker.distance).name)
