@@ -1,0 +1,152 @@
+"""Scoring a transcript against its audio, in whichever of its readings fits best, and saying where the two differ."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from thailao.reader import Reader
+from thailao.scheme.romanization import write_word
+from thailao.scheme.syllable import Syllable
+from thailao.word import Word
+from thailao_recipes.alignment.forced import align_words
+from thailao_recipes.alignment.readings import FORK_FINDERS, Fork, Reading
+from thailao_recipes.alignment.sounds import NO_SOUND, SoundFrames, sounds_of
+from thailao_recipes.arrays import Floats, Integers
+
+_STRETCH = 6  # sounds: about a word
+_FAR_OFF = 6.0  # nats for each sound, at which the score is 1/e
+_CLEARLY_BETTER = 3.0  # nats by which another reading must beat the usual one
+_AUDIBLE = 2.0  # nats; a word that costs less is heard as written
+_MOST_FORKS = 40  # of one kind in one transcript
+_MOST_NAMED = 3
+
+
+class HeardWord(NamedTuple):
+    word: str
+    reading: str
+    heard: str  # "" where it was heard as written, "-" where nothing was heard
+
+
+@dataclass(frozen=True)
+class LabelCheck:
+    reading: Reading
+    score: float  # from 0 to 1: how well the worst stretch of the transcript fits, tones aside
+    detail: str  # the words in question, and what was heard
+    words: list[HeardWord]
+
+
+class _Fit(NamedTuple):
+    """The best path of one reading through the frames."""
+
+    words: list[Word]
+    spans: list[Integers]  # for each word, (sounds, 2)
+    frame_costs: Floats  # (frames,)
+
+    @property
+    def cost(self) -> float:
+        return float(self.frame_costs.sum())
+
+
+def check_label(frames: SoundFrames, reading: Reading, reader: Reader) -> LabelCheck:
+    """`reader` is the one that read `reading`, and must not warn or raise on text that it cannot read."""
+    fit = _fit(frames, reading)
+    for find_forks in FORK_FINDERS:
+        # From the end backwards, so that a choice leaves the earlier forks where they are.
+        count = len(list(find_forks(reading, reader)))
+        for number in reversed(range(min(count, _MOST_FORKS))):
+            for fork in list(find_forks(reading, reader))[number : number + 1]:
+                reading, fit = _choose(frames, reading, fit, fork)
+    if fit is None:
+        return LabelCheck(reading, 0.0, "The audio is too short to hold its text.", [])
+    heard_words, detail = _compare(frames, fit)
+    return LabelCheck(reading, _score(fit), detail, heard_words)
+
+
+def _fit(frames: SoundFrames, reading: Reading) -> _Fit | None:
+    words = reading.spoken_words
+    sounds = [sounds_of(word.syllables, frames.lang) for word in words]
+    placed = align_words(frames.costs, sounds) if words else None
+    if placed is None:
+        return None
+    spans = [word_spans for word_spans in placed if word_spans is not None]
+    path = np.full(len(frames), NO_SOUND)
+    for word_sounds, word_spans in zip(sounds, spans, strict=True):
+        for sound, (start, end) in zip(word_sounds, word_spans.tolist(), strict=True):
+            path[start:end] = sound
+    return _Fit(words, spans, frames.costs[path, np.arange(len(frames))])
+
+
+def _choose(frames: SoundFrames, reading: Reading, fit: _Fit | None, fork: Fork) -> tuple[Reading, _Fit | None]:
+    taken = fork.usual
+    margin = 0.0 if fork.is_open else _CLEARLY_BETTER
+    to_beat = fit.cost - margin if fit else math.inf
+    if fit is None or _cost_around(fit, fork) > margin:
+        for option, other in fork.others():
+            other_fit = _fit(frames, other)
+            if other_fit and other_fit.cost < to_beat:
+                taken = option
+                reading = other
+                fit = other_fit
+                to_beat = other_fit.cost
+    return replace(reading, choices=(f"{fork.written} → {taken}", *reading.choices)), fit
+
+
+def _cost_around(fit: _Fit, fork: Fork) -> float:
+    """The most that another reading of the fork could gain: the cost of its words and of their neighbours."""
+    before = [spans[0, 0] for word, spans in zip(fit.words, fit.spans, strict=True) if word.end <= fork.start]
+    after = [spans[-1, 1] for word, spans in zip(fit.words, fit.spans, strict=True) if word.start >= fork.end]
+    return float(fit.frame_costs[max(before, default=0) : min(after, default=None)].sum())
+
+
+def sound_costs(fit: _Fit) -> Floats:
+    """(sounds,): the cost of each written sound, with that of any unwritten ones nearest to it."""
+    spans = np.concatenate(fit.spans)
+    middles = (spans[:-1, 1] + spans[1:, 0]) // 2
+    return np.add.reduceat(fit.frame_costs, np.append(0, middles))
+
+
+def _score(fit: _Fit) -> float:
+    """The worst stretch decides, since an average would hide one wrong word in a long sentence."""
+    worst = np.convolve(sound_costs(fit), np.ones(_STRETCH)).max()
+    return round(math.exp(-worst / (_STRETCH * _FAR_OFF)), 3)
+
+
+def _compare(frames: SoundFrames, fit: _Fit) -> tuple[list[HeardWord], str]:
+    """What was heard for each word, and a sentence on the costliest differences."""
+    syllables = frames.heard_syllables()
+    heard_words = []
+    differences = []  # (cost, frame, description)
+    reached = 0
+    for index, word in enumerate([*fit.words, None]):
+        start, end = (fit.spans[index][0, 0], fit.spans[index][-1, 1]) if word else (len(frames), len(frames))
+        if extra := [syllable for syllable, frame in syllables if reached <= frame < start]:
+            place = f"before {word.spoken}" if word else "at the end"
+            cost = fit.frame_costs[reached:start].sum()
+            differences.append((cost, reached, f"{_written(extra)} is heard {place}"))
+        if word:
+            cost = fit.frame_costs[start:end].sum()
+            inside = [syllable for syllable, frame in syllables if start <= frame < end]
+            is_as_written = sounds_of(inside, frames.lang) == sounds_of(word.syllables, frames.lang)
+            heard = "" if is_as_written or cost < _AUDIBLE else _with_written_tones(inside, word) or "-"
+            heard_words.append(HeardWord(word.spoken, word.romanized, heard))
+            if heard:
+                verdict = "is not heard" if heard == "-" else f"is heard as {heard}"
+                differences.append((cost, start, f"{word.spoken} ({word.romanized}) {verdict}"))
+        reached = end
+    worst = sorted(differences, reverse=True)[:_MOST_NAMED]
+    named = "; ".join(text for cost, _, text in sorted(worst, key=lambda item: item[1]) if cost >= worst[0][0] / 3)
+    whole = f"Heard: {_written([syllable for syllable, _ in syllables]) or 'nothing'}."
+    return heard_words, f"{named}. {whole}" if named else whole
+
+
+def _with_written_tones(heard: list[Syllable], word: Word) -> str:
+    """Tones are the speaker's own affair, so the label's stand wherever the syllables still correspond."""
+    if len(heard) == len(word.syllables):
+        heard = [replace(syllable, tone=written.tone) for syllable, written in zip(heard, word.syllables, strict=True)]
+    return write_word(heard)
+
+
+def _written(syllables: list[Syllable]) -> str:
+    return " ".join(map(str, syllables))
