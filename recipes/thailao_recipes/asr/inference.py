@@ -1,23 +1,28 @@
 """Running a trained model over audio of any length, a few seconds at a time."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import torch
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import Language
-from thailao_recipes.asr.data.features import encoder_input
+from thailao_recipes.asr.data.features import encoder_input, pad_batch
+from thailao_recipes.asr.decoding.grammar import LogProbs
 from thailao_recipes.asr.decoding.timing import Emissions
 from thailao_recipes.asr.models.ctc import CtcModel
 from thailao_recipes.audio.io import Samples, read_blocks, resample
-from thailao_recipes.audio.pitch import Register, pitch_features, track_semitones
+from thailao_recipes.audio.pitch import PITCH_FEATURES, Register, SemitoneTrack, pitch_features, track_semitones
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS, HOP_LENGTH, SAMPLING_RATE
 from thailao_recipes.audio.waveform import frame_decibels, normalize_loudness, speech_span, split_at_pauses
 from thailao_recipes.training.precision import autocast
+from thailao_recipes.training.sampler import bucket
 
 Audio = str | os.PathLike[str] | bytes | np.ndarray
+
+_CPU_BATCH_SECONDS = 8.0  # More gains a CPU nothing, and costs padding.
+_GPU_BATCH_SECONDS = 120.0
 
 
 def blocks_of(audio: Audio, rate: int) -> Iterable[Samples]:
@@ -39,15 +44,16 @@ def blocks_of(audio: Audio, rate: int) -> Iterable[Samples]:
 
 class Inference:
     def __init__(self, model: CtcModel, device: torch.device, piece_seconds: float) -> None:
-        self.model, self.device = model.to(device), device
-        limit = model.encoder.max_frames
+        self.model = model.to(device)
+        self.device = device
+        limit = model.encoder.input_spec.max_frames
         self.piece_seconds = min(piece_seconds, limit * ENCODER_FRAME_SECONDS) if limit else piece_seconds
 
     def register_of(self, recordings: Iterable[Iterable[Samples]]) -> Register:
         """The pitch register of one speaker's recordings."""
         register = Register()
         for blocks in recordings:
-            for _, speech, _ in self._speech(blocks):
+            for _, speech, _ in self._trimmed_pieces(blocks):
                 if len(speech):
                     register.add(track_semitones(normalize_loudness(speech)))
         return register
@@ -56,29 +62,58 @@ class Inference:
         self, blocks: Iterable[Samples], lang: Language, register: Register | None = None
     ) -> Iterator[tuple[Emissions | None, float]]:
         """Each piece's output (None for silence) and where it ends. Without a `register`, one grows as we go."""
-        own = Register()
-        for start, speech, end in self._speech(blocks):
-            if not len(speech):
-                yield None, end / SAMPLING_RATE
-                continue
-            samples = normalize_loudness(speech)
-            track, inputs = track_semitones(samples), encoder_input(speech, self.model.encoder)
-            frames = self.model.encoder.input_frames(len(inputs))
-            batch = {
-                "inputs": inputs[None],
-                "lengths": torch.tensor([len(inputs)]),
-                "frames": torch.tensor([frames]),
-                "pitch": torch.from_numpy(pitch_features(track, (register or own.add(track)).median, frames))[None],
-                "is_lao": torch.tensor([lang == "lo"]),
-            }
-            with torch.inference_mode(), autocast(self.device):
-                output = self.model.log_probs(**{name: each.to(self.device) for name, each in batch.items()})
-            frames = min(frames, len(speech) // (2 * HOP_LENGTH))  # no frame reaches past the audio
-            times = start / SAMPLING_RATE + np.arange(frames) * ENCODER_FRAME_SECONDS
-            heard = Emissions(output[0, :frames].cpu().numpy(), times, frame_decibels(samples)[: 2 * frames : 2])
-            yield heard if frames else None, end / SAMPLING_RATE
+        growing = Register()
+        for start, speech, end in self._trimmed_pieces(blocks):
+            emissions = None
+            if len(speech):
+                samples = normalize_loudness(speech)
+                track = track_semitones(samples)
+                median = (register or growing.add(track)).median
+                (log_probs,) = self._forward([speech], [track], [median], lang)
+                if frames := len(log_probs):
+                    times = start / SAMPLING_RATE + np.arange(frames) * ENCODER_FRAME_SECONDS
+                    emissions = Emissions(log_probs, times, frame_decibels(samples)[: 2 * frames : 2])
+            yield emissions, end / SAMPLING_RATE
 
-    def _speech(self, blocks: Iterable[Samples]) -> Iterator[tuple[int, Samples, int]]:
+    def log_probs(self, utterances: Sequence[Samples], lang: Language) -> list[LogProbs]:
+        """(frames, units) for each trimmed utterance, in batches of like length. Each has its own pitch register."""
+        seconds = [len(utterance) / SAMPLING_RATE for utterance in utterances]
+        by_length = sorted(range(len(utterances)), key=seconds.__getitem__)
+        limit = _CPU_BATCH_SECONDS if self.device.type == "cpu" else _GPU_BATCH_SECONDS
+        outputs: dict[int, LogProbs] = {}
+        for indices in bucket(by_length, seconds, limit):
+            batch = [utterances[index] for index in indices]
+            tracks = [track_semitones(normalize_loudness(utterance)) for utterance in batch]
+            medians = [Register().add(track).median for track in tracks]
+            outputs.update(zip(indices, self._forward(batch, tracks, medians, lang), strict=True))
+        return [outputs[index] for index in range(len(utterances))]
+
+    def _forward(
+        self, utterances: Sequence[Samples], tracks: Sequence[SemitoneTrack], medians: Sequence[float], lang: Language
+    ) -> list[LogProbs]:
+        """One batch. No frame that comes back reaches past its audio."""
+        spec = self.model.encoder.input_spec
+        inputs, lengths = pad_batch([encoder_input(utterance, spec) for utterance in utterances])
+        frame_counts = [spec.input_frames(length) for length in lengths.tolist()]
+        pitch = np.zeros((len(utterances), max(frame_counts), PITCH_FEATURES), np.float32)
+        for row, track, median, frames in zip(pitch, tracks, medians, frame_counts, strict=True):
+            row[:frames] = pitch_features(track, median, frames)
+        batch = {
+            "inputs": inputs,
+            "lengths": lengths,
+            "frames": torch.tensor(frame_counts),
+            "pitch": torch.from_numpy(pitch),
+            "is_lao": torch.full((len(utterances),), lang == "lo"),
+        }
+        with torch.inference_mode(), autocast(self.device):
+            output = self.model.log_probs(**{name: tensor.to(self.device) for name, tensor in batch.items()})
+        log_probs = []
+        for row, utterance, frames in zip(output.cpu().numpy(), utterances, frame_counts, strict=True):
+            log_probs.append(row[: min(frames, len(utterance) // (2 * HOP_LENGTH))])
+        return log_probs
+
+    def _trimmed_pieces(self, blocks: Iterable[Samples]) -> Iterator[tuple[int, Samples, int]]:
+        """Where each piece's speech starts, the speech, and where the piece ends."""
         for offset, piece in split_at_pauses(blocks, self.piece_seconds):
             start, end = speech_span(piece)
             yield offset + start, piece[start:end], offset + len(piece)
