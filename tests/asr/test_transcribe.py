@@ -121,7 +121,7 @@ def test_a_broken_file_keeps_its_line_and_fails_the_command(cli, model, files, t
 def test_plain_text_joins_the_language_model(model, recognizer, tmp_path):
     (tmp_path / "text.txt").write_text("ຊ້າງໃຫຍ່, hello ແມວນ້ອຍ\n", encoding="utf-8")
     with_text, without = (
-        each._decoder("lo").beam.model for each in (Recognizer(model, texts=[tmp_path / "text.txt"]), recognizer)
+        each.decoder_for("lo").beam.model for each in (Recognizer(model, texts=[tmp_path / "text.txt"]), recognizer)
     )
     bigram = (("s", "aa", "ng", "3"),), ("nj", "a", "i", "5")
     assert with_text.log_chance(*bigram) > without.log_chance(*bigram) + 2

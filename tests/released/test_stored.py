@@ -64,6 +64,17 @@ def test_training_goes_on_from_a_checkpoint_with_its_own_config(cli, model):
     assert json.loads(Path("later/checkpoint.json").read_text())["step"] == 2
 
 
+def test_a_recognizer_of_format_2_keeps_its_language_model():
+    """Its counts are loaded, and its sentences give the same again."""
+    folder = shutil.copytree(Path(__file__).parent / "format-2/recognizer", Path("format-2"))
+    bigram = (("s", "aa", "ng", "3"),), ("nj", "a", "i", "5")
+    for lacking in ("sentences", "language_model"):
+        copy = shutil.copytree(folder, Path(f"without-{lacking}"), ignore=shutil.ignore_patterns(lacking))
+        recognizer = Recognizer(copy)
+        assert recognizer.transcribe(PreparedDataset("dataset").clips("train")[1].audio(), script=True).text == "ໝາ"
+        assert recognizer.decoder_for("lo").beam.model.log_chance(*bigram) == pytest.approx(-2.51, abs=0.1)
+
+
 def test_a_study_repeats_none_of_its_runs(cli):
     stored = json.loads(Path("study/results.json").read_text())["arms"]["lao-only"]["runs"]
     result = cli("transfer", "study.yaml", "--thai", "dataset", "--lao", "dataset", "--out", "study")

@@ -20,10 +20,14 @@ def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = False) -> It
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         temporary.touch()
+        mode = temporary.stat().st_mode
     except OSError as error:
         raise _cannot_write(path, error) from None
     try:
         yield temporary
+        # A writer may have put a private file in its place, as safetensors does. Ours had what the umask allows.
+        if temporary.stat().st_mode != mode:
+            temporary.chmod(mode)
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
         _check_file(target, path, overwrite)

@@ -128,7 +128,7 @@ class AsrRecipe:
             f"# {LANGUAGE_NAMES[self.lang]} speech recognizer\n\n"
             f"A CTC model on {model.pretrained or 'a Conformer trained from scratch'} that writes {target}.\n\n"
             "    thailao transcribe THIS_FOLDER recording.wav\n\n"
-            "`recognizer.json` holds the training transcripts, from which the language model is built."
+            "`sentences/` holds the training transcripts: share the model through `thailao export --format hub`."
         )
 
     def _new_model(self, architecture: dict[str, object] | None) -> CtcModel:

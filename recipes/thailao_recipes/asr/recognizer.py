@@ -30,7 +30,7 @@ MAX_ALIGNED_MINUTES = 20  # Alignment keeps a table of frames by tokens, which g
 
 
 class Recognizer:
-    """A model that `thailao train` wrote.
+    """A model that `thailao train` wrote, given as its folder or as a hub name.
 
     texts: plain text files for the language model, beside the training transcripts and the lexicon.
     settings: changes to the model's `decoding` settings, such as ["beam=50", "tone_weight=0.5"].
@@ -46,7 +46,7 @@ class Recognizer:
         settings: Sequence[str] = (),
         device: str | None = None,
     ) -> None:
-        checkpoint = Checkpoint.open(Path(model), "asr")
+        checkpoint = Checkpoint.open(model, "asr")
         changes = {
             f"decoding.{key.removeprefix('decoding.')}": value for key, value in parse_overrides(settings).items()
         }
@@ -172,9 +172,9 @@ class Recognizer:
         lang = lang or self.lang
         if lang not in self._decoders:
             if isinstance(self._targets, SchemeTargets):
-                texts = [*self.metadata.texts.get(lang, []), *self.texts.get(lang, [])]
-                transcripts = self.metadata.transcripts.get(lang, [])
-                self._decoders[lang] = SchemeDecoder(self._targets, lang, self.config.decoding, transcripts, texts)
+                sources = (self.metadata.transcripts, self.metadata.texts, self.texts)
+                sentences = [source.get(lang, []) for source in sources]
+                self._decoders[lang] = SchemeDecoder(self._targets, lang, self.config.decoding, *sentences)
             else:
                 self._decoders[lang] = LetterDecoder(self._targets, lang)
         return self._decoders[lang]

@@ -12,7 +12,10 @@ from thailao_recipes.cli.transcribe import Decoding, DecodingSettings, Texts
 
 
 def evaluate(
-    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A recognizer, a voice, or a file of transcripts.")],
+    model: Annotated[
+        str,
+        typer.Argument(metavar="MODEL", help="A recognizer or a voice, also by hub name; or a file of transcripts."),
+    ],
     dataset: Annotated[Path, typer.Argument(metavar="DATASET", help="A prepared dataset.")],
     split: Annotated[str, typer.Option("--split", help="The clips to score.")] = "test",
     out: Annotated[
@@ -23,7 +26,7 @@ def evaluate(
     texts: Texts = None,
     settings: DecodingSettings = None,
     recognizer: Annotated[
-        Path | None, typer.Option("--recognizer", metavar="DIR", help="For a voice: the recognizer that judges it.")
+        str | None, typer.Option("--recognizer", metavar="MODEL", help="For a voice: the recognizer that judges it.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
     encoding: options.Encoding = None,
@@ -45,23 +48,26 @@ def evaluate(
       thailao evaluate voices/lao data/lao --recognizer models/lao
     """
     from thailao_recipes.training.checkpoints import Checkpoint
+    from thailao_recipes.training.model_files import locate_model
     from thailao_recipes.training.settings import FORMAT_VERSION
     from thailao_recipes.training.task import EvaluationRequest, task_named
 
+    system = locate_model(model)
+    judge = locate_model(recognizer) if recognizer else None
     if out and out.exists() and (not out.is_dir() or any(out.iterdir())):
         if not any((out / name).is_file() for name in ("scores.json", "evaluation.json")):
             raise ThaiLaoError(f"{out} holds other files: choose a new or empty folder for --out.")
         if not overwrite:
             raise ThaiLaoError(f"{out} already exists: choose another --out, or pass --overwrite.")
-        if any(each.resolve().is_relative_to(out.resolve()) for each in (model, dataset, Path(), recognizer or model)):
+        if any(path.resolve().is_relative_to(out.resolve()) for path in (system, dataset, Path(), judge or system)):
             raise ThaiLaoError(f"Replacing {out} would delete an input or the current folder: choose another --out.")
-    if text_column and not model.is_file():
+    if text_column and not system.is_file():
         raise ThaiLaoError(f"--text-column is for a file of transcripts, and {model} is none.")
-    task = task_named("asr" if model.is_file() else Checkpoint.open(model).config.task)
+    task = task_named("asr" if system.is_file() else Checkpoint.open(system).config.task)
     request = EvaluationRequest(
         split,
         out,
-        recognizer,
+        judge,
         lang,
         overwrite,
         decoding,
@@ -70,6 +76,6 @@ def evaluate(
         encoding,
         text_column,
     )
-    result = task.evaluate(model, dataset, request)
+    result = task.evaluate(system, dataset, request)
     summary = {"format_version": FORMAT_VERSION, **result.summary}
     print(json.dumps(summary, ensure_ascii=False) if as_json else result.text)

@@ -26,8 +26,8 @@ ToneTarget = Annotated[
 Punctuation = Annotated[bool, typer.Option("--punctuation", help="Keep pauses and sentence marks, for TTS.")]
 LanguageTags = Annotated[bool, typer.Option("--language-tags", help="Mark the language with <th> and <lo> tokens.")]
 TokenizerFile = Annotated[
-    Path | None,
-    typer.Option("--tokenizer", metavar="PATH", help="A saved tokenizer, or a folder that holds one."),
+    str | None,
+    typer.Option("--tokenizer", metavar="PATH", help="A saved tokenizer, a folder that holds one, or a hub name."),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")]
 Jobs = Annotated[

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def speak(
-    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A folder that thailao train wrote.")],
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="A folder that thailao train wrote, or a hub name.")],
     text: options.Text = None,
     out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="The .wav or .flac file to write.")] = None,
     file: options.InputFile = None,

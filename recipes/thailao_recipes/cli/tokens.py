@@ -94,7 +94,7 @@ def vocab(tokenizer: options.TokenizerFile = None, as_json: options.Json = False
             print(token_id, name, role, ",".join(languages), description, sep="\t")
 
 
-def choose_tokenizer(saved: Path | None, **settings: Any) -> Tokenizer:
+def choose_tokenizer(saved: str | Path | None, **settings: Any) -> Tokenizer:
     """The saved tokenizer, or else one with these settings. A flag may not contradict a saved one."""
     asked = Tokenizer(**settings)
     if saved is None:

@@ -30,7 +30,7 @@ DecodingSettings = Annotated[
 
 
 def transcribe(
-    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A folder that thailao train wrote.")],
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="A folder that thailao train wrote, or a hub name.")],
     audio: Annotated[list[Path], typer.Argument(metavar="AUDIO", help="Recordings in any format, of any length.")],
     script: Annotated[bool, typer.Option("--script", help="Write Thai or Lao script, not the romanization.")] = False,
     lang: Annotated[

@@ -13,7 +13,7 @@ from thailao.text.spoken.abbreviations import LETTER_NAMES
 from thailao.text.spoken.words import WORDS
 from thailao_recipes.spell.search import best_path
 from thailao_recipes.spell.sounds import NOISE_LEVELS, sound_of, syllables_in
-from thailao_recipes.spell.vocabulary import Vocabulary
+from thailao_recipes.spell.vocabulary import Vocabulary, WordCounts
 
 MOST_CHARACTERS = 5_000_000  # in one text to spell
 MOST_CONTEXT = 50_000_000
@@ -37,14 +37,19 @@ class Speller:
         self,
         lang: Language | None = None,
         *,
-        texts: Iterable[str] = (),
+        texts: Iterable[str] | WordCounts = (),
         lexicon: LexiconLike = None,
         exact: bool = False,
     ) -> None:
         check_choice("lang", lang, (*LANGUAGES, None))
         reader = Reader(lang=lang, lexicon=lexicon, unreadable="ignore", latin="keep")
-        lines = list(_limited([texts] if isinstance(texts, str) else texts))
         self._levels = NOISE_LEVELS[:1] if exact else NOISE_LEVELS
+        if isinstance(texts, WordCounts):
+            if lang is None:
+                raise ThaiLaoError("Counted words are of one language: give it as lang.")
+            self._vocabularies = {lang: Vocabulary(lang, texts, reader.lexicon)}
+            return
+        lines = list(_limited([texts] if isinstance(texts, str) else texts))
         self._vocabularies = {
             language: Vocabulary(language, map(reader.words, lines), reader.lexicon)
             for language in ((lang,) if lang else LANGUAGES)

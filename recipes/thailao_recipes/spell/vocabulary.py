@@ -1,10 +1,12 @@
 """The words that can be written, found by their sound, and how likely each is after another."""
 
-from collections import Counter, defaultdict
+import sys
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from math import exp, log
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from thailao.languages import language_of
 from thailao.lexicon import entries
@@ -28,19 +30,63 @@ class Candidate(NamedTuple):
     slips: Slips
 
 
-class Vocabulary:
-    def __init__(self, language: Language, sentences: Iterable[list[Word]], lexicon: Mapping[str, str]) -> None:
-        self._language = language
-        self._followers: dict[str, Counter[str]] = defaultdict(Counter)
-        counts = Counter(self._count(sentences))
-        self._totals = {word: after.total() for word, after in self._followers.items()}
+@dataclass(frozen=True)
+class WordCounts:
+    """All that a vocabulary learns from a text."""
 
-        total = counts.total() + _LEXICON_WEIGHT
+    words: dict[tuple[str, str], int]  # by spelling and reading
+    followers: dict[str, dict[str, int]]  # by spelling, and the next word's
+
+    @classmethod
+    def of(cls, sentences: Iterable[list[Word]], language: Language) -> Self:
+        words: dict[tuple[str, str], int] = defaultdict(int)
+        followers: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
+        for sentence in sentences:
+            previous = EDGE
+            for word in sentence:
+                # Latin words teach nothing about spelling.
+                if word.syllables and word.language == language == language_of(word.spoken):
+                    spelling = sys.intern(word.spoken)
+                    words[spelling, word.romanized] += 1
+                    followers[previous][spelling] += 1
+                    previous = spelling
+                else:
+                    previous = EDGE
+        return cls(dict(words), dict(followers))
+
+    def add(self, other: Self) -> None:
+        for word, count in other.words.items():
+            self.words[word] = self.words.get(word, 0) + count
+        for previous, theirs in other.followers.items():
+            ours = self.followers.setdefault(previous, {})
+            for spelling, count in theirs.items():
+                ours[spelling] = ours.get(spelling, 0) + count
+
+    def without_rare(self, min_count: int) -> Self:
+        words = {word: count for word, count in self.words.items() if count >= min_count}
+        spellings = {EDGE, *(spelling for spelling, _ in words)}
+        followers = {}
+        for previous in spellings.intersection(self.followers):
+            after = self.followers[previous].items()
+            followers[previous] = {word: count for word, count in after if count >= min_count and word in spellings}
+        return type(self)(words, followers)
+
+
+class Vocabulary:
+    def __init__(
+        self, language: Language, sentences: Iterable[list[Word]] | WordCounts, lexicon: Mapping[str, str]
+    ) -> None:
+        self._language = language
+        counts = sentences if isinstance(sentences, WordCounts) else WordCounts.of(sentences, language)
+        self._followers = counts.followers
+        self._totals = {word: sum(after.values()) for word, after in self._followers.items()}
+
+        total = sum(counts.words.values()) + _LEXICON_WEIGHT
         chances: dict[tuple[str, str], float] = defaultdict(float)
         for entry in entries(language):
             if entry.word not in lexicon:
                 chances[entry.word, entry.reading] = exp(entry.log_probability) * _LEXICON_WEIGHT / total
-        for pair, count in counts.items():
+        for pair, count in sorted(counts.words.items()):  # so that a tie falls alike for counts that were saved
             chances[pair] += count / total
         for pair in lexicon.items():
             if language_of(pair[0]) in (language, None):
@@ -64,18 +110,6 @@ class Vocabulary:
             return -log(word.chance)
         seen = max(after.get(word.written, 0) - _DISCOUNT, 0)
         return -log((seen + _DISCOUNT * len(after) * word.chance) / self._totals[previous])
-
-    def _count(self, sentences: Iterable[list[Word]]) -> Iterable[tuple[str, str]]:
-        for words in sentences:
-            previous = EDGE
-            for word in words:
-                # Latin words teach nothing about spelling.
-                if word.syllables and word.language == self._language == language_of(word.spoken):
-                    self._followers[previous][word.spoken] += 1
-                    previous = word.spoken
-                    yield word.spoken, word.romanized
-                else:
-                    previous = EDGE
 
     def _candidates(self, heard: tuple[str, ...], key: str) -> list[Candidate]:
         """The words that sound just so, the likeliest that sound nearly so, and for one syllable its plain spelling."""

@@ -1,6 +1,7 @@
 """A trained model on disk: weights as safetensors, with its config, its figures and a model card."""
 
 import json
+import os
 import tempfile
 from collections import defaultdict
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
 from thailao.scheme.inventory import LANGUAGE_NAMES
 from thailao_recipes.training.config import RecipeConfig, load_config
+from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.recipe import Recipe
 from thailao_recipes.training.settings import FORMAT_VERSION, check_version
 
@@ -32,8 +34,8 @@ class Checkpoint:
     metrics: dict[str, float]
 
     @classmethod
-    def open(cls, path: str | Path, task: str | None = None) -> "Checkpoint":
-        directory = Path(path).expanduser()
+    def open(cls, path: str | os.PathLike[str], task: str | None = None) -> "Checkpoint":
+        directory = locate_model(path)
         if not all((directory / name).is_file() for name in (MANIFEST, CONFIG, WEIGHTS)):
             problem = "holds no trained model" if directory.exists() else "does not exist"
             raise ThaiLaoError(f"{directory} {problem}: give a folder that thailao train wrote.")
@@ -49,14 +51,14 @@ class Checkpoint:
             raise ThaiLaoError(f"{self.directory / WEIGHTS} is damaged: copy or train the model again.") from None
 
 
-def read_json(path: Path, *required: str) -> dict[str, Any]:
+def read_json(path: Path, *required: str, newest: int = FORMAT_VERSION) -> dict[str, Any]:
     """One of our own JSON files, if this release can read its format."""
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
         version = content["format_version"]
     except (OSError, ValueError, KeyError, TypeError):
         raise ThaiLaoError(f"{path} is missing or damaged.") from None
-    check_version(version, path)
+    check_version(version, path, newest)
     if any(key not in content for key in required):
         raise ThaiLaoError(f"{path} is damaged.")
     return content

@@ -87,12 +87,12 @@ def read_settings(source: str | Path, beside: Path = Path(), depth: int = 0) -> 
     return assign({} if parent is None else read_settings(parent, path.parent, depth + 1), settings)
 
 
-def check_version(version: object, path: Path) -> None:
+def check_version(version: object, path: Path, newest: int = FORMAT_VERSION) -> None:
     if not isinstance(version, int) or version < 1:
         raise ThaiLaoError(f"{path} has no valid format version.")
-    if version > FORMAT_VERSION:
+    if version > newest:
         raise ThaiLaoError(
-            f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}: upgrade thailao."
+            f"{path} has format version {version}, and this release reads up to {newest}: upgrade thailao."
         )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import torch
 from safetensors import SafetensorError
-from safetensors.numpy import load_file, save_file
+from safetensors.numpy import load_file, save
 from torch import Tensor, nn
 
 from thailao import Tokenizer
@@ -18,6 +18,7 @@ from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.corpus import Corpus
+from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.sampler import bucket
 from thailao_recipes.tts.config import TtsConfig
 from thailao_recipes.tts.data.segments import Segment, align_clips
@@ -87,10 +88,10 @@ class VoiceRecipe:
 
     def save(self, directory: Path) -> None:
         self.speakers.save(directory)
-        save_file(vars(self.aligner), directory / _ALIGNER)
+        (directory / _ALIGNER).write_bytes(save(vars(self.aligner)))  # `save_file` would ignore the umask.
         lexicon: dict[str, str] = {}
         if self.config.init:
-            lexicon |= dict(Tokenizer.load(Path(self.config.init).expanduser()).lexicon)
+            lexicon |= dict(Tokenizer.load(locate_model(self.config.init)).lexicon)
         for path, lang in ((self.config.data.thai, "th"), (self.config.data.lao, "lo")):
             if path and lang in self.speakers.defaults:
                 lexicon |= dict(PreparedDataset(Path(path).expanduser()).lexicon or {})

@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from statistics import mode
 from typing import Literal, cast
 
@@ -12,6 +11,7 @@ from thailao.errors import ThaiLaoError, check_choice
 from thailao.lexicon.user import LexiconLike, as_lexicon
 from thailao.reader import UnreadablePolicy
 from thailao.scheme.inventory import LANGUAGE_NAMES, LANGUAGES, Language
+from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.tts.frontend.phrasing import Passage, Phraser
 from thailao_recipes.tts.models.vocoder import render_speech
 from thailao_recipes.tts.speech import Speech, join
@@ -21,7 +21,7 @@ _SPEEDS, _SEMITONES = (0.25, 4.0), (-12.0, 12.0)
 
 
 class Voice:
-    """A model that `thailao train` wrote, ready to speak.
+    """A model that `thailao train` wrote, given as its folder or as a hub name, ready to speak.
 
     lexicon: readings that override ours, and those that the model was trained with.
     unreadable, latin: as for `thailao.romanize`.
@@ -36,7 +36,7 @@ class Voice:
         latin: Literal["read", "drop", "error"] = "read",
     ) -> None:
         check_choice("latin", latin, ("read", "drop", "error"))
-        self._synthesizer = Synthesizer(Path(model))
+        self._synthesizer = Synthesizer(locate_model(model))
         readings = dict(Tokenizer.load(self._synthesizer.directory).lexicon) | dict(as_lexicon(lexicon))
         self._phraser = Phraser(readings, unreadable, latin)
 

@@ -1,9 +1,8 @@
 """From a model's output to timed words, in one language."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 from thailao.scheme import Syllable
 from thailao.scheme.inventory import Language
@@ -12,9 +11,11 @@ from thailao_recipes.asr.data.targets import LetterTargets, SchemeTargets
 from thailao_recipes.asr.decoding.beam_search import BeamSearch
 from thailao_recipes.asr.decoding.grammar import Grammar, collapse, without_boundaries
 from thailao_recipes.asr.decoding.ngram import LanguageModel
+from thailao_recipes.asr.decoding.stored_text import Sentence, ngrams_of, words_of
 from thailao_recipes.asr.decoding.timing import Emissions, force_align, time_syllables, word_of
 from thailao_recipes.asr.transcript import TranscriptSyllable, TranscriptWord
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS
+from thailao_recipes.spell import Speller
 
 
 class SchemeDecoder:
@@ -23,19 +24,23 @@ class SchemeDecoder:
         targets: SchemeTargets,
         lang: Language,
         settings: DecodingConfig,
-        transcripts: Sequence[tuple[str, str]],
-        texts: Sequence[tuple[str, str]],
+        transcripts: Iterable[Sentence],
+        texts: Iterable[Sentence],
+        more_texts: Iterable[Sentence] = (),
     ) -> None:
+        """The counts of a `StoredText` are loaded, and other sentences are counted, each when first needed."""
         self.targets, self.lang, self.settings = targets, lang, settings
-        self.transcripts, self.texts = transcripts, texts
+        self.transcripts = transcripts
+        self.texts = texts
+        self.more_texts = more_texts
         self.grammar = Grammar(targets.pieces, targets.tokenizer.tones, lang)
 
     @cached_property
     def beam(self) -> BeamSearch:
         model = LanguageModel(
             self.lang,
-            transcripts=[romanized for _, romanized in self.transcripts],
-            texts=[romanized for _, romanized in self.texts],
+            transcripts=ngrams_of([self.transcripts], self.lang, self.settings.order),
+            texts=ngrams_of([self.texts, self.more_texts], self.lang, self.settings.order),
             readings=list(self.targets.tokenizer.lexicon.values()),
             order=self.settings.order,
             tones=bool(self.grammar.digits),
@@ -43,11 +48,10 @@ class SchemeDecoder:
         return BeamSearch(self.grammar, model, self.settings)
 
     @cached_property
-    def speller(self) -> Any:
-        from thailao_recipes.spell import Speller
-
-        texts = [text for text, _ in chain(self.transcripts, self.texts)]
-        return Speller(self.lang, texts=texts, lexicon=self.targets.tokenizer.lexicon or None)
+    def speller(self) -> Speller:
+        lexicon = self.targets.tokenizer.lexicon or None
+        counts = words_of([self.transcripts, self.texts, self.more_texts], self.lang, lexicon)
+        return Speller(self.lang, texts=counts, lexicon=lexicon)
 
     def words(self, heard: Emissions, search: Search) -> list[TranscriptWord]:
         log_probs = without_boundaries(heard.log_probs)

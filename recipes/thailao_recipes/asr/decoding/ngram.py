@@ -6,27 +6,33 @@ Every source is a chain of back-offs that ends in a model of syllable shapes, so
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 
-from thailao.scheme import Syllable
-from thailao.scheme.inventory import CODAS_OF, ONSETS_OF, SHORT_OF, VOWELS, Language
-from thailao.scheme.romanization import syllables_of
-from thailao.scheme.tones import TONES, is_dead
+import numpy as np
 
-Parts = tuple[str, ...]  # onset, vowel, coda and tone, or the first few of them
+from thailao.scheme.inventory import CODAS_OF, ONSETS_OF, SHORT_OF, VOWELS, Language
+from thailao.scheme.tones import TONES, is_dead
+from thailao_recipes.arrays import Integers
+from thailao_recipes.asr.decoding.ngram_counts import (
+    CODE_COUNT,
+    EDGE,
+    NO_CODE,
+    NgramCounts,
+    Parts,
+    code_range,
+    parts_of,
+    syllables_in,
+)
+
 History = tuple[Parts, ...]
-EDGE: Parts = ("#",)  # the start and the end of a sentence
 
 _DISCOUNT = 0.8
 _END_CHANCE = 0.1  # where no sentence tells
 _SHAPE_SHARE = 0.03  # of syllables that are in no word of the lexicon
 _WEIGHTS = {"transcripts": 0.6, "texts": 0.4, "lexicon": 0.15}
-
-
-def parts_of(syllable: Syllable) -> Parts:
-    return syllable.onset, syllable.vowel, syllable.coda, str(syllable.tone)
 
 
 class _Followers:
@@ -102,39 +108,95 @@ class WordModel:
         return _Followers({after: 0.8 * weight / self._totals[parts] for after, weight in self._next[parts].items()})
 
 
+class _Level:
+    """What follows the histories of one length. A history's number is its place among them."""
+
+    def __init__(self, histories: Integers, keys: Integers, counts: Integers) -> None:
+        """histories: sorted, each as (number of the next shorter history) * CODE_COUNT + its farthest syllable.
+        keys: sorted, each as (number of a history) * CODE_COUNT + the syllable after it; counts: one for each key.
+        """
+        # Looking up one value is several times quicker in a memoryview than in an array.
+        self.histories = histories.data
+        self._keys = keys.data
+        self._starts = np.searchsorted(keys, np.arange(len(histories) + 1) * CODE_COUNT).data
+        self._sums = np.concatenate([[0], np.cumsum(counts)]).data
+
+    def chance(self, history: int, codes: tuple[int, int], lower: float) -> float:
+        first = self._starts[history]
+        end = self._starts[history + 1]
+        if first == end:
+            return lower
+        low = bisect_left(self._keys, history * CODE_COUNT + codes[0], first, end)
+        high = bisect_left(self._keys, history * CODE_COUNT + codes[1], low, end)
+        mass = self._sums[high] - self._sums[low] - _DISCOUNT * (high - low)
+        rest = _DISCOUNT * (end - first)
+        if self._keys[first] % CODE_COUNT == NO_CODE:
+            rest += self._sums[first + 1] - self._sums[first] - _DISCOUNT
+        return (mass + rest * lower) / (self._sums[end] - self._sums[first])
+
+
 class SentenceModel:
     """Interpolated Kneser-Ney, which backs off to the lexicon."""
 
-    def __init__(self, sentences: Iterable[Sequence[Parts]], order: int, words: WordModel) -> None:
+    def __init__(self, sentences: Iterable[Sequence[Parts]] | NgramCounts, order: int, words: WordModel) -> None:
+        if not isinstance(sentences, NgramCounts):
+            codes = ([code_range(parts)[0] for parts in sentence] for sentence in sentences)
+            sentences = NgramCounts.of_codes(codes, order)
         self._words = words
-        self._counts: dict[History, Counter[Parts]] = defaultdict(Counter)
-        for sentence in sentences:
-            padded = (EDGE, *sentence, EDGE)
-            for at in range(1, len(padded)):
-                # A shorter history counts the different ways in which it was reached, not how often.
-                for first in range(max(at - order + 1, 0), at + 1):
-                    counts = self._counts[padded[first:at]]
-                    counts[padded[at]] += 1
-                    if counts[padded[at]] > 1:
-                        break
-        self._followers = lru_cache(maxsize=1 << 14)(self._followers_of)
+        self._levels = _levels_of(sentences.with_order(order))
+        self._known_suffixes = lru_cache(maxsize=1 << 14)(self._find_suffixes)
 
     def chance(self, history: History, start: Parts) -> float:
         chance = self._words.alone(start)
-        for first in range(len(history), -1, -1):
-            if history[first:] not in self._counts:
-                break
-            chance = self._followers(history[first:]).chance(start, chance)
+        codes = code_range(start)
+        for level, number in self._known_suffixes(history):
+            chance = level.chance(number, codes, chance)
         return chance
 
-    def _followers_of(self, history: History) -> _Followers:
-        counts = self._counts[history]
-        total = counts.total()
-        return _Followers({parts: (count - _DISCOUNT) / total for parts, count in counts.items()})
+    def _find_suffixes(self, history: History) -> list[tuple[_Level, int]]:
+        """The ends of the history that the text has, from the empty one up."""
+        found = [(self._levels[0], 0)]
+        for level, parts in zip(self._levels[1:], reversed(history), strict=False):
+            key = found[-1][1] * CODE_COUNT + code_range(parts)[0]
+            number = bisect_left(level.histories, key)
+            if number == len(level.histories) or level.histories[number] != key:
+                break
+            found.append((level, number))
+        return found
+
+
+def _levels_of(counted: NgramCounts) -> list[_Level]:
+    """One level for each length of history, from none up."""
+    histories = [np.zeros(1, np.int64)]
+    numbers = [np.zeros(len(counted.counts), np.int64)]  # of each row's history, cut to each length
+    lengths = np.zeros(len(counted.counts), np.int8)
+    for farthest in counted.ngrams.T[:-1]:
+        keys = numbers[-1] * CODE_COUNT + farthest
+        is_new = np.diff(keys, prepend=-1) != 0  # The rows are sorted.
+        histories.append(keys[is_new])
+        numbers.append(np.cumsum(is_new) - 1)
+        lengths += farthest != NO_CODE
+    levels = []
+    reached = np.zeros(0, np.int64)
+    for length in reversed(range(counted.order)):
+        rows = lengths == length
+        # A shorter history counts the different ways in which it was reached, not how often.
+        keys = np.concatenate([numbers[length][rows] * CODE_COUNT + counted.ngrams[rows, -1], reached])
+        counts = np.concatenate([counted.counts[rows], np.ones(len(reached), np.int64)])
+        by_key = np.argsort(keys, kind="stable")
+        keys = keys[by_key]
+        firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+        keys = keys[firsts]
+        levels.append(_Level(histories[length], keys, np.add.reduceat(counts[by_key], firsts)))
+        named = keys[keys % CODE_COUNT != NO_CODE]
+        shorter = histories[length][named // CODE_COUNT] // CODE_COUNT
+        reached = shorter * CODE_COUNT + named % CODE_COUNT
+    return levels[::-1]
 
 
 class LanguageModel:
-    """A mixture of the training transcripts, other text and the lexicon. Sentences are in compact romanization.
+    """A mixture of the training transcripts, other text and the lexicon. Each text is sentences in compact
+    romanization, or their counts.
 
     With `tones` off, a syllable has only its first three parts.
     """
@@ -143,8 +205,8 @@ class LanguageModel:
         self,
         lang: Language,
         *,
-        transcripts: Sequence[str] = (),
-        texts: Sequence[str] = (),
+        transcripts: Sequence[str] | NgramCounts = (),
+        texts: Sequence[str] | NgramCounts = (),
         readings: Sequence[str] = (),
         order: int = 3,
         tones: bool = True,
@@ -152,11 +214,10 @@ class LanguageModel:
         self.order, self._width = order, 4 if tones else 3
         words = _word_model(lang, self._width, tuple(readings))
         sources: dict[str, WordModel | SentenceModel] = {"lexicon": words}
-        for name, sentences in (("transcripts", transcripts), ("texts", texts)):
-            if sentences:
-                # Each sentence counts once: a corpus repeats its prompts for every speaker.
-                split = (_split(sentence, lang, self._width) for sentence in dict.fromkeys(sentences))
-                sources[name] = SentenceModel(split, order, words)
+        for name, text in (("transcripts", transcripts), ("texts", texts)):
+            counted = text if isinstance(text, NgramCounts) else NgramCounts.of_readings(text, lang, order)
+            if len(counted.counts):
+                sources[name] = SentenceModel(counted if tones else counted.without_tones(), order, words)
         total = sum(_WEIGHTS[name] for name in sources)
         self._sources = [(_WEIGHTS[name] / total, source) for name, source in sources.items()]
         self.log_chance = lru_cache(maxsize=1 << 17)(self._log_chance)
@@ -170,14 +231,7 @@ class LanguageModel:
 
 
 def _split(reading: str, lang: Language, width: int) -> list[Parts]:
-    return [parts_of(syllable)[:width] for word in reading.split() for syllable in _syllables(word, lang)]
-
-
-def _syllables(word: str, lang: Language) -> tuple[Syllable, ...]:
-    try:
-        return syllables_of(word, lang)
-    except ValueError:  # a word of the other language
-        return ()
+    return [parts_of(syllable)[:width] for word in reading.split() for syllable in syllables_in(word, lang)]
 
 
 @lru_cache(maxsize=4)

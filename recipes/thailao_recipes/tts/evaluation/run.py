@@ -14,6 +14,7 @@ from thailao_recipes.scoring.bootstrap import interval
 from thailao_recipes.scoring.error_rates import select_counts
 from thailao_recipes.tones.plots import draw_contours
 from thailao_recipes.training.checkpoints import write_json
+from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.settings import parse_overrides
 from thailao_recipes.training.task import Evaluation, EvaluationRequest
 from thailao_recipes.tts.evaluation.intelligibility import SOURCES, AsrJudge
@@ -33,7 +34,7 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
     synthesizer = Synthesizer(model, changes)
     test_set = VoiceTestSet(synthesizer, dataset, request.split, request.lang)
     recognizer = request.recognizer or synthesizer.config.evaluation.recognizer
-    judge = AsrJudge(Path(recognizer).expanduser(), request.decoding, request.texts) if recognizer else None
+    judge = AsrJudge(locate_model(recognizer), request.decoding, request.texts) if recognizer else None
     if not judge and not test_set.voices:
         raise ThaiLaoError(f"{dataset} has none of this model's voices, so give a recognizer with --recognizer DIR.")
 
