@@ -59,7 +59,7 @@ def test_an_unknown_word_is_one_word_with_its_letters_and_less_confidence():
     assert unknown.confidence < known.confidence
 
 
-@pytest.mark.parametrize("text, unread", [("ดี😀", "😀"), ("ดี 中文", "中文"), ("ๆดี", "ๆ"), ("ดี \x1a", "\x1a")])
+@pytest.mark.parametrize("text, unread", [("ดี√", "√"), ("ดี 中文", "中文"), ("ๆดี", "ๆ"), ("ดี \x1a", "\x1a")])
 def test_what_cannot_be_read_is_reported(text, unread):
     with pytest.warns(UnreadableWarning, match=f"at position {text.index(unread)}"):
         assert romanize(text) == "ddii1"
@@ -101,7 +101,7 @@ def test_mistakes_get_our_error(text, options):
 
 
 def test_workers_keep_order_warnings_and_errors():
-    texts = ["ดี", "ມ້າ"] * 1500 + ["ดี😀"]
+    texts = ["ดี", "ມ້າ"] * 1500 + ["ดี√"]
     with pytest.warns(UnreadableWarning):
         assert romanize(texts, jobs=2) == ["ddii1", "maa3"] * 1500 + ["ddii1"]
     with pytest.raises(UnreadableError):

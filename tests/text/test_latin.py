@@ -23,7 +23,7 @@ from thailao.text.latin import read_latin
         ("Trump", "tram3", "tam2", "english"),
         ("COVID", "koee1wit5", "koee2wit5", "english"),
         ("StarTV", "sa5daa1tii1wii1", "sa2daa1tii2wii2", "english"),
-        ("Lazada", "laa1saa1ddaa1", "laa2saa2ddaa1", "english"),
+        ("Nazada", "naa1saa1ddaa1", "naa2saa2ddaa1", "english"),
     ],
 )
 def test_readings(word, thai, lao, source):
@@ -47,7 +47,7 @@ def test_accents_are_ignored():
 
 
 def test_confidence_falls_with_the_guessing():
-    assert read_latin("BBC", "th")[2] > read_latin("star", "th")[2] > read_latin("Lazada", "th")[2]
+    assert read_latin("BBC", "th")[2] > read_latin("star", "th")[2] > read_latin("Nazada", "th")[2]
 
 
 @pytest.mark.parametrize("word", ["a" * 100, "ǂa", "'"])

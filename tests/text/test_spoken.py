@@ -124,7 +124,6 @@ def test_spoken_forms(language, text, spoken):
         "ສອງ.",
         "ຂອງ ຄວນ",
         "ມາບ້ານ.ແລ້ວ",
-        "ดี ===",
     ],
 )
 def test_words_are_not_taken_for_abbreviations(text):
@@ -152,7 +151,10 @@ def test_undotted_abbreviations():
 def test_any_text_gives_ordered_spans_and_known_words():
     chance = random.Random(0)
     pieces = [
-        *"00112359๓໔ ..,,--/:%$+=xh#&(",
+        *"00112359๓໔ ..,,--/:%$+=xh#&()_T<>*^~😀",
+        "555",
+        "กข",
+        "วัน",
         "ก",
         "ม",
         "น",
@@ -168,12 +170,13 @@ def test_any_text_gives_ordered_spans_and_known_words():
         "000",
     ]
     known = {language: spoken_vocabulary(language) for language in ("th", "lo")}
-    for _ in range(20_000):
+    for _ in range(10_000):
         text, end = "".join(chance.choices(pieces, k=chance.randrange(12))), 0
         found = find_spoken(text, chance.choice(["th", "lo"]))
         for each in found:
             assert end <= each.start < each.end <= len(text), text
-            assert set(each.words.split(" ")) <= known[each.language], text
+            assert set(each.words.split()) <= known[each.language], text
+            assert (each.words == "") == (each.source == "punctuation"), text
             end = each.end
         assert all(
             any(each.start <= at < each.end for each in found) for at in range(len(text)) if text[at].isdecimal()

@@ -2,7 +2,7 @@
 
 import gc
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
@@ -14,7 +14,8 @@ from thailao.lexicon.table import COMPILED, Entry, Kind, Table
 from thailao.lexicon.thai_entries import thai_entries
 from thailao.scheme.inventory import Language
 from thailao.text.latin import compile_english
-from thailao.text.spoken import undotted_abbreviations
+from thailao.text.latin.settled import settled_forms
+from thailao.text.spoken.abbreviations import embedded_abbreviations
 
 _ABBREVIATION_LOG_PROBABILITY = -16.0
 _SOURCE_FOLDERS = ("lao", "lexicon", "scheme", "text", "thai")
@@ -27,10 +28,11 @@ def compile_all(directory: Path = COMPILED) -> None:
     if stamp.exists() and stamp.read_text() == fingerprint:
         return
     with atomic_directory(directory, overwrite=True) as temporary:
-        table_of(thai_entries(), "th").save(temporary)
-        table_of(lao_entries(), "lo").save(temporary)
+        tables = {"th": table_of(thai_entries(), "th"), "lo": table_of(lao_entries(), "lo")}
+        for table in tables.values():
+            table.save(temporary)
         (temporary / "lo.LICENSE").write_text(licences(), encoding="utf-8")
-        compile_english(temporary)
+        compile_english(temporary, _settled_readings(tables))
         (temporary / stamp.name).write_text(fingerprint)
 
 
@@ -38,11 +40,22 @@ def table_of(entries: Iterable[Entry], language: Language) -> Table:
     """The entries, and the abbreviations that people write with no dots, which only a segmenter can find."""
     words = {entry.word: entry for entry in entries}
     lookup = Lookup(Table.of(language, words.values()))
-    for written, spoken in undotted_abbreviations().items():
+    for written, spoken in embedded_abbreviations().items():
         if is_plain_word(written, language):
-            reading = "".join(found.reading for found in lookup.read(spoken))
+            reading = _reading_of(spoken, lookup)
             words[written] = Entry(written, reading, _ABBREVIATION_LOG_PROBABILITY, 0.9, Kind.ABBREVIATION)
     return Table.of(language, words.values())
+
+
+def _settled_readings(tables: Mapping[str, Table]) -> Iterator[tuple[str, Language, str]]:
+    """Toyota reads exactly as โตโยต้า does."""
+    lookups = {language: Lookup(table) for language, table in tables.items()}
+    for word, language, form in settled_forms():
+        yield word, language, _reading_of(form, lookups[language])
+
+
+def _reading_of(words: str, lookup: Lookup) -> str:
+    return "".join(found.reading for found in lookup.read(words))
 
 
 def _fingerprint() -> str:

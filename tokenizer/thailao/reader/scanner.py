@@ -9,10 +9,12 @@ from typing import Literal, NamedTuple
 
 from thailao.languages import LETTERS, language_of
 from thailao.lexicon.lookup import is_plain_word
-from thailao.lexicon.table import compiled_table
+from thailao.lexicon.table import Kind, compiled_table
 from thailao.lexicon.user import Lexicon
 from thailao.scheme.inventory import Language
-from thailao.text.spoken import Spoken, find_spoken
+from thailao.text.patterns import Pattern
+from thailao.text.spoken import Spoken, find_spoken, undotted_abbreviations
+from thailao.text.spoken.silent import PICTURE_RUN
 from thailao.word import Source
 
 _LATIN = "A-Za-zÀ-ÖØ-öø-ɏḀ-ỿ"
@@ -24,6 +26,9 @@ _TOKEN = re.compile(
 # Unicode calls these punctuation, but they stand for words: left unspoken, they must be reported.
 _WORD_SIGNS = "%‰&@#§"
 _SILENT_SYMBOLS = "`´^|~<>ฯຯ"
+_SHORTENED = ("letter", "abbreviation")
+_LETTERS_BEFORE = Pattern(f"[{LETTERS['th']}]+$|[{LETTERS['lo']}]+$")
+_LONGEST_WORD = 24
 
 
 class Stretch(NamedTuple):
@@ -37,7 +42,9 @@ class Stretch(NamedTuple):
 
 
 def is_punctuation(character: str) -> bool:
-    return character in _SILENT_SYMBOLS or (unicodedata.category(character)[0] == "P" and character not in _WORD_SIGNS)
+    if character in _SILENT_SYMBOLS or PICTURE_RUN.match(character):
+        return True
+    return unicodedata.category(character)[0] == "P" and character not in _WORD_SIGNS
 
 
 class Scanner:
@@ -57,11 +64,9 @@ class Scanner:
         return stretches
 
     def spoken(self, text: str, language: Language | None) -> list[Spoken]:
-        """The spoken forms. Bare consonants that make a listed word, such as อมต, are that word and not letters."""
+        """The spoken forms, less the abbreviations that the lexicon shows to be a word or the end of one."""
         found = find_spoken(text, language)
-        return found and [
-            each for each in found if each.source != "letter" or not _is_listed(text[each.start : each.end])
-        ]
+        return found and [form for form in found if form.source not in _SHORTENED or not _is_word(text, form)]
 
     def claims(self, text: str, language: Language | None) -> list[Stretch]:
         """What is not read letter by letter: spoken forms, and the user's words that the segmenter cannot hold."""
@@ -106,8 +111,21 @@ class Scanner:
         return {first: sorted(each, reverse=True) for first, each in lengths.items()}
 
 
-def _is_listed(word: str) -> bool:
-    return len(word) > 1 and is_plain_word(word, "th") and bool(compiled_table("th").piece_of(word))
+def _is_word(text: str, form: Spoken) -> bool:
+    letters, dot, rest = text[form.start : form.end].partition(".")
+    if rest or form.language is None or not is_plain_word(letters, form.language):
+        return False
+    table = compiled_table(form.language)
+    if not dot and form.source == "letter" and form.language == "th":  # อมต
+        return len(letters) > 1 and letters not in undotted_abbreviations() and table.piece_of(letters) != 0
+    before = _LETTERS_BEFORE.search(text, max(form.start - _LONGEST_WORD, 0), form.start) if dot else None
+    if before is None:
+        return False
+    # ความ. and อร่อย. end in a word, while ที่จ. and ไปรพ. do not.
+    last = table.segment(before[0] + letters)[-1]
+    if table.lengths[last] <= len(letters) or table.kinds[last] == Kind.ABBREVIATION:
+        return False
+    return table.kinds[last] == Kind.SOLID or table.kinds[table.segment(before[0])[-1]] != Kind.SOLID
 
 
 def _is_plain(word: str) -> bool:

@@ -1,6 +1,7 @@
 """Sounding out a Latin word that no dictionary has. Most are names, so open vowels take their Latin values."""
 
 import re
+from functools import cache
 
 _C = "[^aeiouy]"
 _LONG = "(?=[^aeiouyrwx]es?$)"
@@ -21,11 +22,15 @@ _RULES = {
     **{f"{letter}+h?": letter.upper() for letter in "dlnprtw"},
 }  # fmt: skip
 _PHONES = [[], *(phones.split() for phones in _RULES.values())]
-_PATTERN = re.compile("|".join(f"({pattern})" for pattern in _RULES))
+
+
+@cache
+def _pattern() -> re.Pattern[str]:
+    return re.compile("|".join(f"({pattern})" for pattern in _RULES))
 
 
 def sound_out(word: str) -> list[str]:
     """ARPAbet for lower-case ASCII letters. Nothing tells the stress, so every vowel but a final -er has some."""
-    phones = [phone for match in _PATTERN.finditer(word) for phone in _PHONES[match.lastindex or 0]]
+    phones = [phone for match in _pattern().finditer(word) for phone in _PHONES[match.lastindex or 0]]
     phones = [f"{phone}2" if phone[0] in "AEIOU" else phone for phone in phones]
     return [*phones[:-1], "ER0"] if phones[-1:] == ["ER2"] else phones

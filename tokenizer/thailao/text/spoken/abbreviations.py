@@ -1,11 +1,13 @@
 """Abbreviations, with and without dots, and letters read by name."""
 
-import re
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from thailao.text.letters import CONSONANTS, DEPENDENTS, LAO, LAO_CONSONANTS, LEADING_VOWELS, THAI, THAI_CONSONANTS
+from thailao.text.patterns import Pattern, any_of
+from thailao.text.spoken.dates import UNDOTTED_MONTHS
+from thailao.text.spoken.forms import Found, ends_word, look_back
 from thailao.text.spoken.numbers import GUESSED, LIKELY
 from thailao.word import Source
 
@@ -18,28 +20,31 @@ LETTER_NAMES = (
 )
 
 # What a letter stands for only in some surroundings.
-BY_CONTEXT = {"อ.": "อาจารย์", "ซ.": "ซอย", "ร.": "รัชกาล ที่", "ม.": "หมู่"}
+BY_CONTEXT = {"อ.": "อาจารย์", "ซ.": "ซอย", "ร.": "รัชกาล ที่", "ม.": "หมู่", "กม.": "กฎหมาย"}
 
-_ADDRESS = re.compile(r"[ตจถ]\.|อ\.เมือง|จังหวัด|ตำบล|(?:ที่|ใน|ชาว) ?อ\.")
-_NUMBERED = re.compile(r"(?:(?<![ก-๎.])|(?<=สมัย))[ซรม]\.(?= ?\d)")
-_LETTER = re.compile(f"[{THAI}{LAO}]")
+_ADDRESS = Pattern(r"[ตจถ]\.|อ\.เมือง|จังหวัด|ตำบล|(?:ที่|ใน|ชาว) ?อ\.")
+_LAW_BEFORE = Pattern(any_of("ผิด ถูก ตาม ร่าง ข้อ ออก แก้ แก้ไข ใช้ ละเมิด นัก ทาง เรียน") + " ?$")
+_LAW_AHEAD = Pattern(" ?" + any_of("ใหม่ ลูก ฉบับ บังคับ อาญา แพ่ง แรงงาน ไทย ห้าม กำหนด"))
+_NUMBERED = Pattern(r"(?:(?<![ก-๎.])|(?<=สมัย))[ซรม]\.(?= ?\d)")
+_LETTER = Pattern(f"[{THAI}{LAO}]")
 _WORDS_OF_ONE_LETTER = ("ณ", "ธ")
-_NEVER_WORDS = ("นศ.", "รพ.", "ผอ.", "มช.", "ดร.", "ດຣ.")
 _LONGEST_HEAD = 5
+# Two letters occur inside too many words, so the segmenter gets them only with a word that leads up to them.
+_LEADS = {"รพ": "ไป ที่ เข้า อยู่ จาก ของ", "นศ": "เป็น ของ", "พศ": "ปี", "คศ": "ปี", "ຄສ": "ປີ", "ພສ": "ປີ", "ດຣ": "ທ່ານ"}
+# มากกตลอด is มาก with its last letter held.
+_HELD_FINALS = ("กก", "งง", "ดด", "นน", "บบ", "มม", "ยย", "วว", "สส")
 _CLOSE = 0.92
-_CONSONANTS_BEFORE = re.compile(f"(?<![{THAI}{LAO}])[{CONSONANTS}]{{1,6}}$")
+_CONSONANTS_BEFORE = Pattern(f"(?<![{THAI}{LAO}])[{CONSONANTS}]{{1,6}}$")
 _MORE_INITIALS = [
-    re.compile(f"(?:[{each}]{{1,3}}\\.){{0,8}}+(?:[{each}](?![ก-ໟ]))?") for each in (THAI_CONSONANTS, LAO_CONSONANTS)
+    Pattern(f"(?:[{each}]{{1,3}}\\.){{0,8}}+(?:[{each}](?![ก-ໟ]))?") for each in (THAI_CONSONANTS, LAO_CONSONANTS)
 ]
 # Consonants alone can spell Thai words (คน, ตกลง, ขนม, สมรส) and, with ອ or ວ, Lao ones.
-_SAYABLE = re.compile(
+_SAYABLE = Pattern(
     "(?:[ก-ฮ]?(?:[ก-ฮ]รร[ก-ฮ]?|[ก-ฮ][อว][ก-ฮ]|[ก-ฮ]อ|[ก-ฮ][กงดนบมลร]|[ก-ฮ]?ฤ[ก-ฮ]?|ร[สถ]|ย[พศ]|บ[ทฏถ]|[นภศ]พ|ทศ|กฎ|[กพค]ช|พ[จต]))+"
     "|(?:[ກ-ຮໜໝ]{1,2}[ອວ][ກ-ຮ]?)+"
 )
 # A consonant after one of these belongs to the same syllable.
 _NEEDS_CONSONANT = LEADING_VOWELS + "\u0e31\u0e47\u0eb1\u0ebb"
-
-Found = tuple[int, int, str, Source, float]
 
 
 class Abbreviation(NamedTuple):
@@ -59,15 +64,42 @@ def abbreviations() -> list[Abbreviation]:
         forms, _, words = line.partition("\t")
         if not line.startswith("#"):
             found += (Abbreviation(form.lstrip("~"), words or by_name(form), form[0] == "~") for form in forms.split())
+    listed = {abbreviation.written for abbreviation in found}
+    for abbreviation in found[:]:
+        shorter = abbreviation.written.removesuffix(".")
+        if "." in shorter and shorter not in listed:
+            found.append(abbreviation._replace(written=shorter))
     return found
 
 
 @cache
 def undotted_abbreviations() -> dict[str, str]:
     """Those that people also write with no dots, and that spell no word."""
-    listed = {each.written: each.words for each in abbreviations() if "." not in each.written}
-    implied = {each.written[:-1]: each.words for each in abbreviations() if each.written.find(".") >= 3}
-    return {form: words for form, words in implied.items() if set(form) <= set(CONSONANTS)} | listed
+    undotted = {}
+    for written, words, is_ambiguous in abbreviations():
+        letters = written.removesuffix(".")
+        is_distinct = len(letters) > 2 or (len(letters) == 2 and not is_ambiguous and not is_sayable(letters))
+        if "." not in written or (is_distinct and set(letters) <= set(CONSONANTS)):
+            undotted[letters] = words
+    return undotted
+
+
+def embedded_abbreviations() -> dict[str, str]:
+    """The undotted ones that the segmenter may find with no spaces around them, as they are part of no word."""
+    embedded = {}
+    for letters, words in undotted_abbreviations().items():
+        if len(letters) > 2 and not letters.startswith(_HELD_FINALS):
+            embedded[letters] = words
+        for lead in _LEADS.get(letters, "").split():
+            embedded[lead + letters] = f"{lead} {words}"
+    for letters, month in UNDOTTED_MONTHS.items():
+        embedded[f"เดือน{letters}"] = f"เดือน {month}"
+    return embedded
+
+
+def is_sayable(consonants: str) -> bool:
+    """Whether consonants alone could spell a word."""
+    return _SAYABLE.fullmatch(consonants) is not None
 
 
 @cache
@@ -99,9 +131,13 @@ def read_dotted(text: str, dot: int, floor: int) -> Found | None:
         return known
     if is_word or (len(apart[0]) > 1 and more[0] and _SAYABLE.fullmatch(apart[0])):
         return known if known and not is_word else None
-    if known and known[0] > apart.start() and _SAYABLE.fullmatch(text, apart.start(), known[0]):
+    if known and known[0] > apart.start() and _is_word_before(text[apart.start() : known[0]]):
         return known  # ของดร.
     return apart.start(), more.end(), by_name(text[apart.start() : more.end()]), "letter", LIKELY
+
+
+def _is_word_before(consonants: str) -> bool:
+    return is_sayable(consonants) and not consonants.endswith("ว")
 
 
 def _numbered(text: str, dot: int, floor: int) -> Found | None:
@@ -116,21 +152,23 @@ def _known(text: str, start: int, candidates: list[Abbreviation]) -> Found | Non
     is_apart = not (start and _LETTER.match(text, start - 1))
     for written, words, is_ambiguous in candidates:
         end = start + len(written)
-        if not text.startswith(written, start) or (written[-1] != "." and _LETTER.match(text, end)):
+        if not text.startswith(written, start) or (written[-1] != "." and not ends_word.match(text, end)):
             continue
         runs_on = text[end : end + 1].isalnum() and text[end] not in DEPENDENTS
+        is_law = written == "กม." and (look_back(_LAW_BEFORE, text, start) is not None or _LAW_AHEAD.match(text, end))
         if not is_apart:
             is_short = written.count(".") == 1 and written[-1] == "." and len(written) <= 3
-            if text[start - 1] in _NEEDS_CONSONANT or (is_ambiguous and not runs_on):
+            if text[start - 1] in _NEEDS_CONSONANT or (is_ambiguous and not runs_on and not is_law):
                 continue
-            # Lao ends its sentences with a dot, and few Thai writers do.
-            if is_short and (written >= "\u0e80" or not text[end : end + 2].strip()) and written not in _NEVER_WORDS:
-                continue
+            if is_short and text.startswith(".", end):
+                continue  # อร่อย...
+            if len(written) == 2 and written >= "\u0e80":
+                continue  # Lao ends its sentences with a dot, and few Thai writers do.
         if len(written) == 2 and words != by_name(written) and not _LETTER.match(text[end : end + 2].lstrip()):
             continue  # A lone จ. with no name after it labels an item.
         if len(written) == 2 and not runs_on and (start == 0 or text[start - 1] == "("):
             continue
-        if written == "อ." and not _ADDRESS.search(text, max(start - 40, 0), end + 40):
+        if is_law or (written == "อ." and not _ADDRESS.search(text, max(start - 40, 0), end + 40)):
             words = BY_CONTEXT[written]
         confidence = GUESSED if is_ambiguous else _CLOSE
         return start, end, words, "letter" if words == by_name(written) else "abbreviation", confidence

@@ -5,21 +5,22 @@ from functools import lru_cache
 from typing import Literal
 
 from thailao.scheme.inventory import Language
+from thailao.text.patterns import Pattern
 from thailao.text.spoken.numbers import GUESSED, LIKELY, SURE, Said, cardinal, digit_by_digit, say_number
 from thailao.text.spoken.words import WORDS
 
 # What the words around an expression say that it is.
 Cue = Literal["", "time", "duration", "score", "code", "address", "date", "sum"]
 
-TIME = re.compile(r"([01]?\d|2[0-4])[:.h]([0-5]\d)(?:[:.]([0-5]\d))?")
+TIME = Pattern(r"([01]?\d|2[0-4])[:.h]([0-5]\d)(?:[:.]([0-5]\d))?")
 _DAY, _MONTH = r"(?P<day>0?[1-9]|[12]\d|3[01])", "(?P<month>0?[1-9]|1[0-2])"
 _DATES = (
-    re.compile(rf"{_DAY}(?P<mark>[-/.]){_MONTH}(?P=mark)(?P<year>[12]\d\d\d|(?<=/)\d\d)"),
-    re.compile(rf"(?P<year>[12]\d\d\d)(?P<mark>[-/.]){_MONTH}(?P=mark){_DAY}"),
-    re.compile(rf"{_MONTH}/{_DAY}/(?P<year>[12]\d\d\d)"),  # only where the day cannot come first
+    Pattern(rf"{_DAY}(?P<mark>[-/.]){_MONTH}(?P=mark)(?P<year>[12]\d\d\d|(?<=/)\d\d)"),
+    Pattern(rf"(?P<year>[12]\d\d\d)(?P<mark>[-/.]){_MONTH}(?P=mark){_DAY}"),
+    Pattern(rf"{_MONTH}/{_DAY}/(?P<year>[12]\d\d\d)"),  # only where the day cannot come first
 )
-_DAY_AND_MONTH = re.compile(f"{_DAY}/{_MONTH}(?P<year>)")
-_CODE = re.compile(r"\d+(?:-\d+){2,}|0\d+-\d{3,}")
+_DAY_AND_MONTH = Pattern(f"{_DAY}/{_MONTH}(?P<year>)")
+_CODE = Pattern(r"\d+(?:-\d+){2,}|0\d+-\d{3,}")
 _FEWEST_CODE_DIGITS = 8
 
 
@@ -71,7 +72,7 @@ def _dashed(parts: list[str], cue: Cue, language: Language) -> Said:
         link, confidence = " ", GUESSED
     elif all(part.isdecimal() and len(part) <= 3 for part in parts):
         first, second = map(int, parts)
-        if cue == "score" or first >= second:  # A range goes up.
+        if cue == "score" or (first >= second and cue not in ("date", "time")):  # Other ranges go up.
             link, confidence = f" {terms['per']} ", LIKELY if cue == "score" else GUESSED
     return Said(link.join(each.words for each in said), min(confidence, *(each.confidence for each in said)))
 
@@ -80,7 +81,9 @@ def _joined(parts: list[str], cue: Cue, language: Language) -> Said:
     terms, signs = WORDS[language].terms, WORDS[language].signs
     is_small = len(parts) == 3 and all(part.isdecimal() and len(part) <= 3 for part in parts[::2])
     is_fraction = is_small and cue != "address" and int(parts[0]) < int(parts[2]) <= 100
-    links = {":": terms["per"], "/": terms["over" if is_fraction else "slash"], "h": terms["hour"]}
+    is_mark = is_small and parts[2] in ("5", "10", "100") and (cue == "score" or parts[0] == parts[2] == "10")
+    slash = "out_of" if is_mark else "over" if is_fraction else "slash"
+    links = {":": terms["per"], "/": terms[slash], "h": terms["hour"]}
     words = [
         links.get(part, signs["×"]) if at % 2 else say_number(part, language).words for at, part in enumerate(parts)
     ]

@@ -1,17 +1,19 @@
 """One written number in words."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from thailao.scheme.inventory import Language
+from thailao.text.patterns import Pattern
 from thailao.text.spoken.words import WORDS
 
 SURE, LIKELY, GUESSED = 0.98, 0.85, 0.6
 
 _MOST_PLAIN_DIGITS = 12  # A longer run with no separators is a code, such as a citizen's number.
 _MOST_GROUPED_DIGITS = 24
-_COMMA_GROUPS = re.compile(r"(?!0)(\d{1,3}(?:,\d{3})+)(?:\.(\d+))?")
-_DOT_GROUPS = re.compile(r"(?!0)(\d{1,3}(?:\.\d{3})+)(?:,(\d+))?")
+_COMMA_GROUPS = Pattern(r"(?!0)(\d{1,3}(?:,\d{3})+)(?:\.(\d+))?")
+_DOT_GROUPS = Pattern(r"(?!0)(\d{1,3}(?:\.\d{3})+)(?:,(\d+))?")
 _SMALL_PLACES = ((1000, "thousand"), (100, "hundred"))
 # Lao counts ten thousands as thousands: 20,000 is ຊາວພັນ.
 _PLACES: dict[Language, tuple[tuple[int, str], ...]] = {
@@ -25,6 +27,7 @@ class Said(NamedTuple):
     confidence: float
 
 
+@lru_cache(maxsize=1 << 12)
 def cardinal(number: int, language: Language) -> str:
     digits, terms = WORDS[language].digits, WORDS[language].terms
     words: list[str] = []

@@ -3,47 +3,38 @@
 import re
 
 from thailao.scheme.inventory import Language
+from thailao.text.patterns import Pattern
+from thailao.text.spoken.dates import MONTH
 from thailao.text.spoken.expressions import TIME, Cue, say_expression
 from thailao.text.spoken.measures import currency_before, say_measure, say_money
-from thailao.text.spoken.numbers import LIKELY, SURE, Said, digit_by_digit
+from thailao.text.spoken.numbers import LIKELY, Said
 from thailao.text.spoken.words import WORDS
 
 _NUMBER = r"\d++(?:[.,]\d++)*+"
-_EXPRESSION = re.compile(
+_EXPRESSION = Pattern(
     r"[1-9]\d{0,2}(?: \d00)?(?: 000){1,7}(?![.,:/-]?\d)"  # 20 000
     rf"|\.?{_NUMBER}(?:(?:[:/]| ?[-–—~x×*] ?|h(?=\d\d(?!\d))){_NUMBER})*+"
 )
-_PHONE = re.compile(r"\d{2,3}\)?(?:[ .-]?\d){6,10}(?![.,:/]?\d)")
-_DATE_OR_TIMES = r"\d\d[-.]\d\d[-.]\d{4}(?!\d)|\d\d\.\d\d[ -]"
-_FEWEST_PHONE_DIGITS = 9
 _PLAIN = str.maketrans("–—~", "---", " ")
 
 _CUES: dict[Cue, str] = {
     "time": "เวลา ເວລາ",
     "score": "ชนะ แพ้ เสมอ คะแนน สกอร์ นำ อัตราส่วน มาตราส่วน ຊະນະ ແພ້ ເສຍ ສະເໝີ ຄະແນນ ນຳ ອັດຕາສ່ວນ",
-    "code": "โทร โทรศัพท์ เบอร์ สายด่วน รหัส ไปรษณีย์ แฟกซ์ บัญชีเลขที่ ໂທ ໂທລະສັບ ເບີ ສາຍດ່ວນ ລະຫັດ ແຟັກ Tel tel",
     "address": "เลขที่ ห้อง ซอย ชั้น ເລກທີ ຫ້ອງ",
     "date": "วันที่ ວັນທີ ວັນທີ່",
 }
 _CUE_OF = {word: cue for cue, listed in _CUES.items() for word in listed.split()}
 _CUE_WORDS = tuple(sorted(_CUE_OF, key=len, reverse=True))
-_CLOCK = re.compile(r" ?(?:[นນ](?:\.|(?![ก-ໟ]))|นาฬิกา|โมง|ໂມງ|(?P<duration>นาที|ນາທີ))")
+_CLOCK = Pattern(r" ?(?:[นນ](?:\.|(?![ก-ໟ]))|นาฬิกา|โมง|ໂມງ|(?P<duration>นาที|ນາທີ))")
 _DURATIONS = ("ชั่วโมง", "นาที", "วินาที", "ຊົ່ວໂມງ", "ນາທີ", "ວິນາທີ")
 _PARTS_OF_DAY = ("ตอนเช้า", "ตอนบ่าย", "ตอนเย็น", "ตอนค่ำ", "ຕອນເຊົ້າ", "ຕອນບ່າຍ", "ຕອນແລງ", "ຕອນຄ່ຳ")
-_SHORT_MONTHS = ("ม.ค", "ก.พ", "มี.ค", "เม.ย", "พ.ค", "มิ.ย", "ก.ค", "ส.ค", "ก.ย", "ต.ค", "พ.ย", "ธ.ค")
-_MONTHS = (*WORDS["th"].months, *WORDS["lo"].months, *_SHORT_MONTHS)
-# Five is ห้า, so a row of fives at the end of a message is laughter, unless a word before it asks for a number.
-_LAUGHTER = r"5{3,}\+*(?= *$)"
-_COUNTING = ("ราคา", "จำนวน", "ที่", "เลข", "ละ", "รวม", "ทั้งหมด", "เป็น", "คือ", "มี", "หน้า", "ปี", "$", "฿", "=", "+")
+_MONTH = Pattern(MONTH)
+_HOURS = ("โมง", "ทุ่ม", "ໂມງ")
 
 
 def read_quantity(text: str, start: int, floor: int, language: Language) -> tuple[int, int, Said]:
     """The span and words of what has its first digit at `start`. Nothing before `floor` is free."""
     before = text[max(floor, start - 16) : start]
-    if (text[start] in "0๐໐" or text[start - 1 : start] == "+") and (phone := _phone(text, start)):
-        return start, start + len(phone), Said(digit_by_digit(phone, language), SURE)
-    if text.startswith("555", start) and language == "th" and (laugh := _laughter(text, start, before)):
-        return start, start + len(laugh), Said(digit_by_digit(laugh, language), 0.5)
     if before.endswith(" .") or (before == "." and start == 1):
         start, before = start - 1, before[:-1]  # .5
     match = _EXPRESSION.match(text, start)
@@ -74,23 +65,15 @@ def _plain(written: str) -> str:
     return ("0" if written[0] == "." else "") + written.translate(_PLAIN)
 
 
-def _phone(text: str, start: int) -> str:
-    match = _PHONE.match(text, start)
-    if not match or sum(map(str.isdecimal, match[0])) < _FEWEST_PHONE_DIGITS or re.match(_DATE_OR_TIMES, match[0]):
-        return ""
-    return match[0]
-
-
-def _laughter(text: str, start: int, before: str) -> str:
-    match = re.compile(_LAUGHTER).match(text, start)
-    return match[0] if match and start and not before.rstrip().endswith(_COUNTING + _CUE_WORDS) else ""
-
-
 def _cue(before: str, written: str, after: str, is_time: bool) -> Cue:
     if after.startswith("="):
         return "sum"
-    if written[0] == "0" and after.startswith(_MONTHS):
+    if written.isdecimal() and written[0] != "0":
+        return ""
+    if (written[0] == "0" or "-" in written) and _MONTH.match(after):
         return "date"
+    if "-" in written and not is_time and after.startswith(_HOURS):
+        return "time"
     if is_time and after.startswith(_PARTS_OF_DAY):
         return "time"
     before = before.rstrip(" :.")

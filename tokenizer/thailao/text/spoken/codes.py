@@ -1,0 +1,148 @@
+"""Numbers that name and do not count, and so are said digit by digit: phones, codes, postcodes and plates."""
+
+from thailao.scheme.inventory import Language
+from thailao.text.letters import CONSONANTS
+from thailao.text.patterns import Pattern, any_of
+from thailao.text.spoken.abbreviations import by_name, is_sayable, undotted_abbreviations
+from thailao.text.spoken.counters import is_counted
+from thailao.text.spoken.dates import MONTH
+from thailao.text.spoken.forms import LETTER, Found, look_back
+from thailao.text.spoken.measures import currency_before
+from thailao.text.spoken.numbers import GUESSED, LIKELY, SURE, digit_by_digit
+from thailao.text.spoken.words import WORDS
+
+_PHONE = Pattern(r"(?!\d\d[-.]\d\d[-.]\d{4}(?!\d)|\d\d\.\d\d[ -])\d{2,3}\)?(?:[ .-]?\d){6,10}(?![.,:/]?\d)")
+_FEWEST_PHONE_DIGITS = 9
+_DIGITS = Pattern(r"(?=[\d-]{3})\d++(?:-\d++)*+(?![.,:/]\d)")
+_REACH = 64
+
+# Any number soon after one of these is a code.
+_CODE_NOUN = (
+    any_of(
+        "รหัส โค้ด โค๊ด พาสเวิร์ด โอทีพี สายด่วน ฮอตไลน์ คอลเซ็นเตอร์ เลขบัญชี เลขที่บัญชี บัญชีเลขที่ เลขพัสดุ เลขบัตร เลขประจำตัว "
+        "เลขท้าย เลขอ้างอิง เลขเด็ด พร้อมเพย์ ລະຫັດ ສາຍດ່ວນ ເລກບັນຊີ ບັນຊີເລກທີ ເລກບັດ ເລກທ້າຍ"
+    )
+    + "|(?<![A-Za-z])(?i:otp|pin|code|passcode|password|hotline|call ?center|cvv|zip)(?![A-Za-z])"
+)
+_CALL = (
+    "(?<!คอน)โทร(?!ทัศน์|ม[^า]|คม)|(?<!ไฟ)(?<!อู)เบอร์(?![รก]ี่)|แฟกซ์|(?<!ຍາ)ໂທ(?![ດນ]|ລະພາບ)|ເບີ(?![່້ກ])|ແຟັກ"
+    "|(?<![A-Za-z])(?i:tel|fax|call|ext)(?![A-Za-z])"
+)
+# These name a code only when little else comes between.
+_LABEL = any_of("หมายเลข ไปรษณีย์ เที่ยวบิน ไฟลท์ ໝາຍເລກ ໄປສະນີ ຖ້ຽວບິນ") + "|(?<!ลง)(?<!จด)ทะเบียน(?:รถ)?|(?<!ລົງ)ທະບຽນ(?:ລົດ)?"
+_FILLER = any_of("ศัพท์ สาร ไป มา หา ที่ ได้ เลย แจ้ง ติดต่อ สอบถาม ฉุกเฉิน ด่วน ภายใน คือ ລະສັບ ໄປ ມາ ຫາ ທີ່ ໄດ້ ແຈ້ງ ຕິດຕໍ່ ສຸກເສີນ ແມ່ນ")
+_AMOUNT_WORD = any_of("ราคา ลด ละ จ่าย เหลือ ปี จำนวน ค่า ยอด ครบ ขั้นต่ำ พ.ศ ค.ศ ລາຄາ ຫຼຸດ ຈ່າຍ ປີ ຈຳນວນ ຄ່າ")
+_GAP = rf"(?:(?!{_AMOUNT_WORD}(?![ก-๎ກ-ໟ]{{4}}))\D|\d ?(?:หลัก|ตัว|ຕົວ|ໂຕ)){{0,30}}"
+_EARLIER_CODES = rf"(?:\d[\d-]{{2,}}+ ?(?:,|{any_of('หรือ และ ต่อ กด ຫຼື ແລະ ຕໍ່')})? ?)*"
+# Part of each cue, to rule most numbers out at little cost.
+_CUE = Pattern(
+    any_of(
+        "รหัส โค พาส โอที สาย ฮอต คอล เลข พร้อม โทร เบอร์ แฟก ไปรษ เที่ยวบิน ไฟลท์ ทะเบียน ต่อ "
+        "ລະຫັດ ສາຍດ ເລກ ໂທ ເບີ ແຟັກ ໄປສະ ຖ້ຽວບິນ ທະບຽນ otp pin code pass hotl call cvv zip tel fax ext"
+    )
+)
+_CODE_BEFORE = Pattern(
+    rf"(?:(?:{_CODE_NOUN}){_GAP}|(?:{_CALL}|{_LABEL})(?:{_FILLER}|[ .:]|[A-Z]{{2}})*+){_EARLIER_CODES}$"
+    r"|0\d[\d -]{7,10} ?(?:ต่อ|ຕໍ່) ?$"
+)
+# Short service numbers start with 1. The years 1800 to 1999 are left out.
+_HOTLINE = Pattern(r"1[1-7]\d\d(?<!00)|1300|19[1-9]|16[56]")
+_CALL_BEFORE = Pattern(
+    rf"(?:{_CALL}|{any_of('ติดต่อ แจ้ง กด เรียก สอบถาม ร้องเรียน ฉุกเฉิน ຕິດຕໍ່ ແຈ້ງ ກົດ ສຸກເສີນ')}){_GAP}{_EARLIER_CODES}$"
+)
+_SERIAL = Pattern(r"(?<=[A-Z]{2})\d{5}")  # EF582568151TH
+
+# A province's postcodes start with these two digits, which tells one from a price.
+_PROVINCES = (
+    "10กรุงเทพ 10กทม 10สมุทรปราการ 11นนทบุรี 12ปทุมธานี 13อยุธยา 14อ่างทอง 15ลพบุรี 16สิงห์บุรี 17ชัยนาท 18สระบุรี 20ชลบุรี "
+    "21ระยอง 22จันทบุรี 23ตราด 24ฉะเชิงเทรา 25ปราจีนบุรี 26นครนายก 27สระแก้ว 30นครราชสีมา 31บุรีรัมย์ 32สุรินทร์ 33ศรีสะเกษ "
+    "34อุบล 35ยโสธร 36ชัยภูมิ 37อำนาจเจริญ 38บึงกาฬ 39หนองบัวลำภู 40ขอนแก่น 41อุดร 42จ.เลย 42จังหวัดเลย 43หนองคาย 44มหาสารคาม "
+    "45ร้อยเอ็ด 46กาฬสินธุ์ 47สกลนคร 48นครพนม 49มุกดาหาร 50เชียงใหม่ 51ลำพูน 52ลำปาง 53อุตรดิตถ์ 54แพร่ 55น่าน 56พะเยา "
+    "57เชียงราย 58แม่ฮ่องสอน 60นครสวรรค์ 61อุทัยธานี 62กำแพงเพชร 63ตาก 64สุโขทัย 65พิษณุโลก 66พิจิตร 67เพชรบูรณ์ 70ราชบุรี "
+    "71กาญจนบุรี 72สุพรรณบุรี 73นครปฐม 74สมุทรสาคร 75สมุทรสงคราม 76เพชรบุรี 77ประจวบ 80นครศรีธรรมราช 81กระบี่ 82พังงา "
+    "83ภูเก็ต 84สุราษฎร์ 85ระนอง 86ชุมพร 90สงขลา 91สตูล 92ตรัง 93พัทลุง 94ปัตตานี 95ยะลา 96นราธิวาส"
+)
+_PLACE_BEFORE = Pattern(r"([ก-๎.]+?)(?:มหานคร|ราชธานี|คีรีขันธ์|(?<=ร)ธานี|(?<=ร์)ธานี)?[ ฯ.,]*$")
+_LAO_PROVINCE_BEFORE = Pattern("(?:ແຂວງ ?[ກ-ໟ]{3,12}|ນະຄອນຫຼວງວຽງຈັນ)[ ,]*$")
+
+_PLATE_DIGITS = Pattern(rf"(?:(?<=[{CONSONANTS}]{{2}})|(?<=[{CONSONANTS}]{{2}}[ -]))\d{{1,4}}(?![.,:/-]?\d)")
+_PLATE_CUE = "(?:(?<!ลง)ทะเบียน(?:รถ)?+|ป้าย(?:แดง)?+|(?<!ລົງ)ທະບຽນ(?:ລົດ)?+|ປ້າຍ(?:ລົດ)?+)"
+_PLATE_LETTERS = Pattern(
+    rf"(?:(?P<cue>{_PLATE_CUE})(?:{LETTER}{{0,12}}[ :]+)??|(?<!{LETTER})(?<![\d.,]))"
+    rf"(?P<plate>(?P<series>\d ?)?(?P<letters>[{CONSONANTS}]{{2,3}})[ -]?)$"
+)
+_YEAR = Pattern(r"(?:19|20|24|25)\d\d")
+_KEYS = Pattern(r"\*\d{2,}+(?:\*\d++)*+#")
+_SHOP_STARTS = ("7-11", "7/11", "7-E", "7-e", "7 E", "7 e", "7E", "7e")
+_SHOP = Pattern(rf"(?<!วันที่ )(?<!อายุ )7(?:[-/]11(?![.,:/-]?\d| ?(?:โมง|ໂມງ|{MONTH}))|(?=[- ]?(?i:eleven)))")
+
+
+def read_code(text: str, start: int, _floor: int, language: Language) -> Found | None:
+    if text[start] in "0๐໐" or text[start - 1 : start] == "+":
+        phone = _PHONE.match(text, start)
+        if phone and sum(map(str.isdecimal, phone[0])) >= _FEWEST_PHONE_DIGITS:
+            return start, phone.end(), digit_by_digit(phone[0], language), "number", SURE
+    match = _DIGITS.match(text, start)
+    if match is None or not _is_code(text, start, match[0]):
+        return None
+    if is_counted(text, match.end()) or currency_before(text[max(start - 5, 0) : start]):
+        return None
+    return start, match.end(), digit_by_digit(match[0], language), "number", LIKELY
+
+
+def _is_code(text: str, start: int, digits: str) -> bool:
+    has_cue = _CUE.search(text[max(start - _REACH, 0) : start].lower())
+    if (has_cue and look_back(_CODE_BEFORE, text, start, _REACH) is not None) or _SERIAL.match(text, start):
+        return True
+    if _HOTLINE.fullmatch(digits):
+        return look_back(_CALL_BEFORE, text, start, _REACH) is not None
+    return len(digits) == 5 and digits.isdecimal() and _is_postcode(text, start, str(int(digits[:2])))
+
+
+def _is_postcode(text: str, start: int, prefix: str) -> bool:
+    if place := _PLACE_BEFORE.search(text, max(start - 32, 0), start):
+        names = tuple(row[2:] for row in _PROVINCES.split() if row.startswith(prefix))
+        return place[1].endswith(names)
+    return prefix.startswith("1") and look_back(_LAO_PROVINCE_BEFORE, text, start) is not None
+
+
+def read_plate(text: str, position: int, *_: object) -> Found | None:
+    """The whole of a licence plate whose last digits start here. Its letters are said by name, whatever they spell."""
+    digits = _PLATE_DIGITS.match(text, position)
+    match = digits and _PLATE_LETTERS.search(text, max(position - 32, 0), position)
+    if not digits or not match or is_counted(text, digits.end()):
+        return None
+    letters = match["letters"]
+    if min(letters) < "\u0e80" < max(letters):
+        return None
+    if match["cue"]:
+        is_plate = not is_sayable(letters) or (len(letters) == 2 and len(digits[0]) > 2)
+    else:
+        is_free = letters not in undotted_abbreviations() or (match["series"] or " ")[-1] != " "
+        is_shaped = len(letters) == 2 and len(digits[0]) == 4 and not _YEAR.fullmatch(digits[0])
+        is_plate = is_free and is_shaped and not is_sayable(letters) and letters not in WORDS["th"].units
+    if not is_plate:
+        return None
+    language: Language = "th" if letters < "\u0e80" else "lo"
+    parts = (digit_by_digit(match["series"] or "", language), by_name(letters), digit_by_digit(digits[0], language))
+    return match.start("plate"), digits.end(), " ".join(parts).lstrip(), "number", LIKELY if match["cue"] else GUESSED
+
+
+def read_keys(text: str, start: int, _floor: int, language: Language) -> Found | None:
+    """What one keys into a phone: *121#."""
+    match = _KEYS.match(text, start)
+    if match is None:
+        return None
+    names = {"*": WORDS[language].terms["star_key"], "#": WORDS[language].terms["hash_key"]}
+    words = [names.get(key) or digit_by_digit(key, language) for key in match[0]]
+    return start, match.end(), " ".join(words), "number", LIKELY
+
+
+def read_shop(text: str, start: int, _floor: int, language: Language) -> Found | None:
+    """7-11 with nothing to count is the shop, whose name is said in English."""
+    match = _SHOP.match(text, start) if text.startswith(_SHOP_STARTS, start) else None
+    if match is None or is_counted(text, match.end()):
+        return None
+    terms = WORDS[language].terms
+    words = terms["seven"] if match[0] == "7" else f"{terms['seven']} {terms['eleven']}"
+    return start, match.end(), words, "number", GUESSED

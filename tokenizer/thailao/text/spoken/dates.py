@@ -1,0 +1,27 @@
+"""The names of months and days, in all the ways that they are shortened."""
+
+from thailao.scheme.inventory import Language
+from thailao.text.patterns import Pattern, any_of
+from thailao.text.spoken.forms import WORD_END, Found
+from thailao.text.spoken.numbers import LIKELY
+from thailao.text.spoken.words import WORDS
+
+_INITIALS = ("ม.ค", "ก.พ", "มี.ค", "เม.ย", "พ.ค", "มิ.ย", "ก.ค", "ส.ค", "ก.ย", "ต.ค", "พ.ย", "ธ.ค")
+UNDOTTED_MONTHS = {
+    initials.replace(".", ""): month for initials, month in zip(_INITIALS, WORDS["th"].months, strict=True)
+}
+_CLIPPED = "มกรา กุมภา มีนา เมษา พฤษภา มิถุนา กรกฎา กรกฏา สิงหา กันยา ตุลา พฤศจิกา ธันวา"
+_NAME = any_of([*WORDS["th"].months, *WORDS["lo"].months, *_CLIPPED.split()])
+_SHORT_MONTH = any_of([*_INITIALS, *UNDOTTED_MONTHS])
+
+MONTH = rf"(?:{_NAME}|{_SHORT_MONTH}(?:\.|{WORD_END}))"
+DAY = any_of("จันทร์ จัน อังคาร พุธ พฤหัสบดี พฤหัส พฤหัสฯ ศุกร์ ศุก เสาร์ อาทิตย์ ຈັນ ອັງຄານ ພຸດ ພະຫັດ ສຸກ ເສົາ ອາທິດ")
+_MONTH_AFTER_DAY = Pattern(rf"(?<!\d\d\d) ?(?P<month>{_SHORT_MONTH})(?!\.){WORD_END}")
+
+
+def read_month(text: str, day_end: int, _floor: int, _language: Language) -> Found | None:
+    """After a number a month needs no dots, though elsewhere เมย is a name and มีค the start of มีคน."""
+    match = _MONTH_AFTER_DAY.match(text, day_end)
+    if match is None:
+        return None
+    return match.start("month"), match.end(), UNDOTTED_MONTHS[match["month"].replace(".", "")], "abbreviation", LIKELY

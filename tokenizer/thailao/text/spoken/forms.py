@@ -1,0 +1,25 @@
+"""What the readers of spoken forms share."""
+
+from collections.abc import Callable
+
+from thailao.scheme.inventory import Language
+from thailao.text.letters import LAO, LEADING_VOWELS, THAI
+from thailao.text.patterns import Pattern, any_of
+from thailao.word import Source
+
+# Its start, its end, the words that are said (none for what is silent), its source and its confidence.
+Found = tuple[int, int, str, Source, float]
+# Takes the text, the position of the character that called for it, the end of the last form, and the language.
+FormReader = Callable[[str, int, int, Language], Found | None]
+
+LETTER = f"[{THAI}{LAO}]"
+_NEXT_WORDS = any_of("ค่ะ คะ ค่า ครับ คับ จ้า นะ นี้ นี่ ก็ กว่า ต่อ ละ ล่ะ ถึง ที่ จาก หรือ พอ ขึ้น กับ อ่ะ ค่อย ຕໍ່ ນີ້ ກໍ ກວ່າ ຫາ ຈາກ ທີ່")
+# With no spaces between words, a short form that has no last dot ends only where a new word plainly starts.
+WORD_END = f"(?:(?!{LETTER})|(?=[{LEADING_VOWELS}]|{_NEXT_WORDS}))"
+ends_word = Pattern(WORD_END)
+
+
+def look_back(pattern: Pattern, text: str, position: int, reach: int = 32) -> int | None:
+    """Where a pattern that ends in `$` starts, if it matches just before `position`."""
+    match = pattern.search(text, max(position - reach, 0), position)
+    return match.start() if match else None

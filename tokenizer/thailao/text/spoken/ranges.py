@@ -1,0 +1,94 @@
+"""A dash between two days, months, times or amounts is said as "to". Between other words it is silent."""
+
+from typing import NamedTuple
+
+from thailao.scheme.inventory import Language
+from thailao.text.patterns import Pattern, any_of
+from thailao.text.spoken.counters import DURATION, MONEY, NUMBER_WORD
+from thailao.text.spoken.dates import DAY, MONTH
+from thailao.text.spoken.forms import LETTER, WORD_END, Found
+from thailao.text.spoken.numbers import LIKELY
+from thailao.text.spoken.words import DAYS_BY_INITIAL, WORDS
+
+_REACH = 32
+_NEAR = 14
+_NUMBER = rf"(?:\d[\d.,:]*+|{NUMBER_WORD}++)"
+_LAST_NUMBER = rf"(?:\d|{NUMBER_WORD})"
+_HOUR = any_of("โมง ทุ่ม นาฬิกา น. ໂມງ")
+_HOUR_FIRST = any_of("ตี บ่าย ບ່າຍ")
+_NOON = any_of("เที่ยง เที่ยงคืน เที่ยงวัน บ่ายโมง ທ່ຽງ ທ່ຽງຄືນ")
+_PART_OF_DAY = any_of("เช้า เย็น ครึ่ง ตรง ເຊົ້າ ແລງ ເຄິ່ງ")
+_DATE_LEAD = any_of("วันที่ เดือน ต้น กลาง ปลาย สิ้น ວັນທີ ເດືອນ ຕົ້ນ ກາງ ທ້າຍ")
+_SCALE = any_of("ร้อย พัน ຮ້ອຍ ພັນ")
+
+_MONEY = f"(?:{_SCALE}|{MONEY})"
+_WEEKEND = Pattern("(?:เสาร์|ເສົາ)-(?:วัน|ວັນ)?(?:อาทิตย์|ອາທິດ)")  # said as one word
+
+
+class _Range(NamedTuple):
+    first: Pattern  # ends at the dash
+    last: Pattern  # starts after it
+
+
+def _range(first: str, last: str) -> _Range:
+    return _Range(Pattern(f"(?:{first})$"), Pattern(last))
+
+
+_RANGES = (
+    _range(rf"{DAY}(?:(?:ที่|ທີ) ?\d\d?)?", f"(?:วัน|ວັນ)?{DAY}"),
+    _range(rf"{MONTH}(?: ?(?:พ\.ศ\.|ค\.ศ\.|ปี|ປີ)? ?\d{{2,4}})?", rf"(?:{_DATE_LEAD} ?){{0,2}}(?:\d\d? ?)?{MONTH}"),
+    _range(
+        rf"(?:{_LAST_NUMBER} ?{_HOUR}|{_HOUR_FIRST} ?{_NUMBER}|{_NOON}|\d[.:]\d\d)(?: ?{_PART_OF_DAY}){{0,2}}",
+        rf"{_NUMBER} ?{_HOUR}|{_HOUR_FIRST} ?{_LAST_NUMBER}|{_NOON}|\d\d?[.:]\d\d",
+    ),
+    _range(f"{_LAST_NUMBER} ?{DURATION}(?:ครึ่ง)?", f"{_NUMBER} ?{DURATION}"),
+    _range(rf"\d ?{_MONEY}+", rf"\d[\d.,]* ?{_MONEY}"),
+    _range(rf"\d|{MONTH}", "ปัจจุบัน|ປັດຈຸບັນ|ປະຈຸບັນ"),
+    _range("แรกเกิด|วันนี้|บัดนี้|ມື້ນີ້", r"(?:วันที่ ?)?\d"),
+    _range(r"[กກ]|\b[Aa]", rf"[ฮຮ](?!{LETTER})|[Zz]\b"),
+)
+# The same word on both sides: 2 คน-5 คน, ป.1-ป.6.
+_REPEATED = Pattern(r"\d ?([ก-ໟ]{2,12})-\d[\d.,]* ?\1|([ก-ໟ][ก-ໟ.]{1,8}) ?\d++-\2 ?\d")
+# Part of everything that a range can start with, so that other dashes cost little.
+_START = Pattern(rf"\d|\.|{DAY}|{MONTH}|{DURATION}|โมง|ทุ่ม|ตี|เที่ยง|บ่าย|เกิด|นี้|ໂມງ|ທ່ຽງ|ບ່າຍ|ນີ້|\b[กກAa]$")
+_AMOUNT_BEFORE = Pattern(r"\d\D{0,12}$")
+_AMOUNT_AHEAD = Pattern(r"[$฿₭€£¥]?\d")
+_DAY_INITIAL = any_of(DAYS_BY_INITIAL)
+_FIRST_INITIAL = Pattern(rf"(?:(?<!{LETTER})|(?<=วัน)|(?<=เปิด)|(?=จ))(?<!\.)(?P<day>{_DAY_INITIAL})\.? ?$")
+_LAST_INITIAL = Pattern(rf" ?(?P<day>{_DAY_INITIAL})(?:\.(?![ก-ฮ]\.)|(?!\.){WORD_END})")
+
+
+def read_range(text: str, dash: int, floor: int, language: Language) -> Found | None:
+    to = WORDS[language].terms["to"]
+    if days := _read_initials(text, dash):
+        return days
+    before = text[max(dash - _REACH, 0) : dash].removesuffix(" ")
+    after = text[dash + 1 : dash + _REACH].removeprefix(" ")
+    follows_form = floor > 0 and dash - floor < 2 and not text[floor:dash].strip()
+    if follows_form and _AMOUNT_AHEAD.match(after) and _AMOUNT_BEFORE.search(before):  # 10%-20%
+        return dash, dash + 1, to, "number", LIKELY
+    return (dash, dash + 1, to, "number", LIKELY) if _is_range(before, after) else None
+
+
+def _is_range(before: str, after: str) -> bool:
+    if not (before[-1:] > "z" or after[:1] > "z" or after[:1] in "Zz") or not _START.search(before[-_NEAR:]):
+        return False
+    around = f"{before.rpartition('-')[2]}-{after.partition('-')[0]}"  # Only this dash may count.
+    if _WEEKEND.search(around):
+        return False
+    if any(last.match(after) and first.search(before) for first, last in _RANGES):
+        return True
+    return _REPEATED.search(around) is not None
+
+
+def _read_initials(text: str, dash: int) -> Found | None:
+    """จ.-ศ. is Monday to Friday."""
+    last = _LAST_INITIAL.match(text, dash + 1) if text[dash + 1 : dash + 3].lstrip()[:1] in DAYS_BY_INITIAL else None
+    first = last and _FIRST_INITIAL.search(text, max(dash - 4, 0), dash)
+    if not last or not first or first["day"] == last["day"]:
+        return None
+    if first["day"] == "ส" and last["day"] in ("อ", "อา"):
+        words = f"{DAYS_BY_INITIAL['ส']} {DAYS_BY_INITIAL['อา']}"
+    else:
+        words = f"{DAYS_BY_INITIAL[first['day']]} {WORDS['th'].terms['to']} {DAYS_BY_INITIAL[last['day']]}"
+    return first.start(), last.end(), words, "abbreviation", LIKELY
