@@ -17,7 +17,7 @@ _BLOCK = 1 << 18
 _LONGEST_WHOLE_MP3 = 1 << 22  # samples
 _ID3V1_BYTES = 128
 # A playlist that poses as a clip must not make FFmpeg open other files or addresses.
-_NO_NESTED_INPUT = {"protocol_whitelist": "none"}
+NO_NESTED_INPUT = {"protocol_whitelist": "none"}
 
 
 def decode(file: BinaryIO) -> Iterator[tuple[Samples, int]]:
@@ -49,7 +49,7 @@ def decode(file: BinaryIO) -> Iterator[tuple[Samples, int]]:
 
 
 def _decode_with_ffmpeg(file: BinaryIO) -> Iterator[tuple[Samples, int]]:
-    with av.open(file, "r", options=_NO_NESTED_INPUT, metadata_errors="ignore") as container:
+    with av.open(file, "r", options=NO_NESTED_INPUT, metadata_errors="ignore") as container:
         if not container.streams.audio:
             return
         # Frames are gathered in FFmpeg's own queue: converting each one in Python costs more than decoding it.

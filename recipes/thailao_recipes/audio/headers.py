@@ -2,7 +2,7 @@
 
 import os
 import re
-from typing import BinaryIO
+from typing import IO
 
 # Programs that write to a pipe cannot know the size, and put in about 2 or 4 GB.
 _UNKNOWN_SIZE = 0x7000_0000
@@ -10,7 +10,7 @@ _UNKNOWN_SIZE = 0x7000_0000
 _MP3_INFO = re.compile(rb"\xff[\xe0-\xff].{11,36}?(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f].{4}(.{4})", re.DOTALL)
 
 
-def surplus_bytes(file: BinaryIO) -> int | None:
+def surplus_bytes(file: IO[bytes]) -> int | None:
     """The file's size less the size that its header states, or None if it states none."""
     size = file.seek(0, os.SEEK_END)
     file.seek(0)

@@ -2,8 +2,9 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import IO, NamedTuple
 
 import av
 import numpy as np
@@ -12,7 +13,7 @@ import soxr
 
 from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
-from thailao_recipes.audio.decoders import Samples, decode
+from thailao_recipes.audio.decoders import NO_NESTED_INPUT, Samples, decode
 from thailao_recipes.audio.rates import SAMPLING_RATE
 
 AudioSource = str | Path | bytes
@@ -26,6 +27,26 @@ class AudioError(ThaiLaoError):
     def __init__(self, message: str, reason: str = "broken audio") -> None:
         super().__init__(message)
         self.reason = reason
+
+
+class AudioLength(NamedTuple):
+    seconds: float
+    sampling_rate: int  # the file's own
+
+
+def measure_audio(file: IO[bytes]) -> AudioLength | None:
+    """What a file's header says, without decoding it, or None if it is not audio. An MP3's length may be a guess."""
+    is_plain = file.read(4) in (b"RIFF", b"fLaC")
+    file.seek(0)
+    if is_plain:
+        with suppress(soundfile.LibsndfileError), soundfile.SoundFile(file) as sound:
+            if 0 < sound.frames < 1 << 40:
+                return AudioLength(sound.frames / sound.samplerate, sound.samplerate)
+        file.seek(0)
+    with suppress(av.FFmpegError), av.open(file, "r", options=NO_NESTED_INPUT, metadata_errors="ignore") as container:
+        if container.streams.audio and container.duration and container.streams.audio[0].rate:
+            return AudioLength(container.duration / av.time_base, container.streams.audio[0].rate)
+    return None
 
 
 def read_audio(source: AudioSource, sampling_rate: int = SAMPLING_RATE, *, max_seconds: float | None = None) -> Samples:

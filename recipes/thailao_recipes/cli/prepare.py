@@ -15,6 +15,7 @@ from thailao_recipes.plural import counted
 
 if TYPE_CHECKING:
     from thailao_recipes.data.prepare import Summary
+    from thailao_recipes.data.prepare.outcome import Outcome
 
 _SECONDS_BETWEEN_LOG_LINES = 10
 
@@ -24,8 +25,8 @@ def _column(content: str) -> object:
 
 
 def prepare(
-    sources: Annotated[list[str], Argument(metavar="SOURCE", help="Folders, tables or Hugging Face datasets.")],
-    out: Annotated[Path, Option(metavar="DIR", help="Where to write the dataset.")],
+    sources: Annotated[list[str], Argument(metavar="SOURCE", help="Folders, files, archives or hub datasets.")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="Where to write the dataset.")] = None,
     lang: options.Lang = None,
     lexicon: options.LexiconFile = None,
     tones: options.ToneTarget = "compact",
@@ -62,14 +63,36 @@ def prepare(
     seed: Annotated[int, Option(metavar="N", help="For new splits.")] = 0,
     jobs: options.Jobs = None,
     overwrite: options.Overwrite = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show how each source would be read; write nothing.")] = False,
+    annotations: Annotated[
+        Literal["remove", "remove-all", "skip", "read"],
+        Option(help="For [noise], emoji and the like. remove skips rows with <unk>; remove-all keeps those too."),
+    ] = "remove",
+    start_column: Annotated[str | None, _column("each clip's start in its recording")] = None,
+    end_column: Annotated[str | None, _column("each clip's end")] = None,
+    duration_column: Annotated[str | None, _column("each clip's length, in place of its end")] = None,
+    time_unit: Annotated[
+        str | None, Option(metavar="UNIT", help="s, ms, samples, or how many make a second.  [default: detected]")
+    ] = None,
+    tier: Annotated[
+        list[str] | None, Option(metavar="NAME", help="The TextGrid or ELAN tier with the transcript; repeatable.")
+    ] = None,
+    split_map: Annotated[
+        list[str] | None, Option(metavar="NAME=SPLIT", help="The split that a folder, file or cell means; repeatable.")
+    ] = None,
+    trust_layout: Annotated[
+        bool, Option("--trust-layout", help="Go on though texts look like IDs or times, or share their audio.")
+    ] = False,
 ) -> None:
     """Turn speech corpora into a labelled Hugging Face dataset.
 
-    It recognizes audio folders with a table or with a text file for each clip, Common Voice, FLEURS, Kaldi, LJSpeech,
-    NeMo, Hugging Face datasets and text-only tables. A bad row is skipped and listed with its reason. If a run is
-    stopped, the same command resumes it.
+    It recognizes audio with tables, text files, subtitles, TextGrids or ELAN files, in folders or in zip and tar
+    archives; Common Voice, FLEURS, GigaSpeech 2, Kaldi, Lhotse, LJSpeech, NeMo, WebDataset, Hugging Face datasets and
+    text-only tables. It says how it read each source, and stops if that seems wrong. A bad row is skipped and listed
+    with its reason. If a run is stopped, the same command resumes it.
 
     Example:
+      thailao prepare recordings/ --dry-run
       thailao prepare recordings/ --out dataset/
       thailao prepare OWNER/DATASET --config lo --streaming --out from-the-hub/
     """
@@ -77,6 +100,8 @@ def prepare(
     from thailao_recipes.data import prepare as preparing
     from thailao_recipes.data.sources import SourceOptions
 
+    if out is None and not dry_run:
+        raise ThaiLaoError("Say where to write the dataset with --out DIR, or give --dry-run.")
     if tokenizer and (tones != "compact" or punctuation or language_tags):
         raise ThaiLaoError("--tokenizer has its own settings: leave out --tones, --punctuation and --language-tags.")
     if audio_dir and not audio_dir.is_dir():
@@ -89,23 +114,32 @@ def prepare(
         text_column=text_column, audio_column=audio_column, speaker_column=speaker_column, id_column=id_column,
         lang_column=lang_column, split_column=split_column, audio_dir=audio_dir and audio_dir.absolute(),
         text_only=text_only, encoding=encoding, delimiter="\t" if delimiter in ("tab", r"\t") else delimiter,
-        config=config, streaming=streaming, splits=tuple(split or ()),
+        config=config, streaming=streaming, splits=tuple(split or ()), start_column=start_column,
+        end_column=end_column, duration_column=duration_column, time_unit=time_unit, tiers=tuple(tier or ()),
+        split_map=tuple(pair.rpartition("=")[::2] for pair in split_map or ()),
     )  # fmt: skip
     settings = preparing.PrepareOptions(
         source=source, tokenizer=chosen, lang=lang, latin=latin, alternatives=alternatives,
         sampling_rate=sampling_rate, max_duration=max_duration, resplit=resplit, as_split=as_split,
         split_by=split_by, validation_share=validation_share, test_share=test_share, seed=seed,
+        annotations=annotations, trust_layout=trust_layout,
     )  # fmt: skip
+    if out is None or dry_run:
+        summary, rows = preparing.dry_run(sources, settings, announce=_print_understood)
+        _print_warnings(summary)
+        _print_dry_run(summary, rows)
+        return
     progress = _Progress()
     try:
-        summary = preparing.prepare(sources, out, settings, jobs=jobs, overwrite=overwrite, progress=progress.show)
+        summary = preparing.prepare(
+            sources, out, settings, jobs=jobs, overwrite=overwrite, progress=progress.show, announce=_print_understood
+        )
     except KeyboardInterrupt:
         print("\nStopped. The same command resumes.", file=sys.stderr)
         raise
     finally:
         progress.clear()
-    for warning in summary.warnings:
-        warnings.warn(re.sub("[\x00-\x1f\x7f-\x9f]", "?", warning), stacklevel=1)
+    _print_warnings(summary)
     _print_summary(summary, out)
 
 
@@ -128,16 +162,51 @@ class _Progress:
             print(" " * 60, end="\r", file=sys.stderr)
 
 
+def _printable(text: str) -> str:
+    """A corpus's names and texts must not steer the terminal."""
+    return re.sub("[\x00-\x1f\x7f-\x9f]", "?", text)
+
+
+def _print_warnings(summary: "Summary") -> None:
+    for warning in summary.warnings:
+        warnings.warn(_printable(warning), stacklevel=1)
+
+
+def _print_understood(summary: "Summary") -> None:
+    print(*map(_printable, summary.understood), sep="\n", flush=True)
+
+
+def _print_dry_run(summary: "Summary", rows: list["Outcome"]) -> None:
+    for line in summary.unused:
+        print(_printable(line))
+    print("Sample rows:" if rows else "No rows were found.")
+    for row in rows:
+        facts = [f"ID {row.id}", f"split {row.split or 'to be chosen'}"]
+        if row.speaker:
+            facts.append(f"speaker {row.speaker[:24]}")
+        if row.duration:
+            facts.append(
+                f"{row.duration:.2f} s" + (f" from {row.start:.2f} s of {row.recording}" if row.recording else "")
+            )
+        print(_printable(f"  {row.origin}: {', '.join(facts)}"))
+        print(_printable(f"    {' '.join(row.text.split())[:100]}"))
+        print(_printable(f"    {': '.join(row.problem)}" if row.problem else f"    {row.romanized[:100]}"))
+    size = f"About {counted(summary.expected_rows, 'row')}. " if summary.expected_rows else ""
+    print(f"{size}Nothing was written.")
+
+
 def _print_summary(summary: "Summary", out: Path) -> None:
     from thailao_recipes.data.prepare.summary import duration_text
 
     total = summary.kept + summary.skipped.total()
-    print(f"Read {', '.join(f'{name} ({layout})' for name, layout in summary.sources)}.")
+    for line in summary.unused:
+        print(_printable(line))
     if summary.resumed:
         print(f"Resumed: {summary.resumed:,} rows were already done.")
     print(f"Kept {summary.kept:,} of {counted(total, 'row')} ({summary.kept * 1000 // total / 10}%) in {out}")
     for name in summary.splits:
-        tally, speakers = summary.total(name), len(summary.speakers(name))
+        tally = summary.total(name)
+        speakers = len(summary.speakers(name))
         audio = f" {duration_text(tally.seconds):>10}" if tally.seconds else ""
         voices = f"  {counted(speakers, 'speaker')}" if speakers else ""
         print(f"  {name:<11}{counted(tally.rows, 'row'):>14}{audio}{voices}")
@@ -145,4 +214,7 @@ def _print_summary(summary: "Summary", out: Path) -> None:
         if reasons:
             listed = ", ".join(f"{reason} {count:,}" for reason, count in reasons.most_common())
             print(f"{verb}: {listed}. See {out / file}.csv")
+    if summary.annotations:
+        kinds = ", ".join(f"{kind} {count:,}" for kind, count in summary.annotations.most_common())
+        print(f"Rows with annotations: {kinds}. See --annotations")
     print(f"Report: {out / 'report.html'}")

@@ -41,16 +41,19 @@ dataset = datasets.load_dataset("PATH/TO/THIS/FOLDER")
 |---|---|
 | `id` | Unique in the dataset. |
 | `audio` | {audio} |
-| `text` | The transcript as given. |
+| `text` | The transcript as given, less annotations such as `[noise]`. |
 | `lang` | `th` or `lo`. |
 | `romanized` | The text in Zhang and Lee's romanization, with compact tones, as a program read it. |
 | `input_ids` | Its tokens. `thailao.Tokenizer.load` opens this folder's tokenizer (tone target `{tones}`). |
 | `speaker` | Empty where the source names none. |
 | `duration` | Seconds, from the decoded samples. |
-
+{cut_columns}
 `skipped.csv` gives the reason for each of the {skipped:,} rows that were left out, `flagged.csv` lists kept rows that
 deserve a look, and `review.csv` has the least sure readings.
 """
+_CUT_COLUMNS = (
+    "| `recording`, `start`, `end` | The recording that a clip was cut from, and its place there in seconds. |\n"
+)
 _AUDIO = (
     "Mono 16-bit FLAC at {rate} Hz. `datasets` decodes it with torchcodec; without that, cast the column to "
     "`datasets.Audio(decode=False)` and give its bytes to `soundfile`."
@@ -76,6 +79,7 @@ def write_card(folder: Path, summary: Summary, options: PrepareOptions) -> None:
             for split, total in totals.items()
         ),
         audio=_AUDIO.format(rate=options.sampling_rate) if summary.has_audio else "Empty, as is `duration`.",
+        cut_columns=_CUT_COLUMNS if summary.is_cut else "",
         tones=options.tokenizer.tones,
         skipped=summary.skipped.total(),
     )
@@ -98,6 +102,8 @@ def write_manifest(folder: Path, summary: Summary, options: PrepareOptions, file
         },
         "skipped": dict(summary.skipped),
         "flagged": dict(summary.flagged),
+        "annotations": dict(summary.annotations),
+        "understood": summary.understood + summary.unused,
         "warnings": summary.warnings,
     }
     (folder / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="ascii")

@@ -1,22 +1,24 @@
 """The work on one row, which needs no other row and so runs on any core."""
 
-import io
 import zlib
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from thailao_recipes.audio.headers import surplus_bytes
 from thailao_recipes.audio.io import AudioError, Samples, encode_audio
+from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS, HOP_SECONDS
 from thailao_recipes.data.prepare.labels import Labeller, count_alternatives
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.prepare.segments import ClipReader
 from thailao_recipes.data.sources import Problem, Recording, Row
+from thailao_recipes.data.sources.stores import open_content
 
 # CTC needs a frame for each token, and wav2vec 2.0 and Whisper give 50 frames a second.
-TOKENS_PER_SECOND = 50
-_FRAMES_PER_SECOND = 100
+TOKENS_PER_SECOND = round(1 / ENCODER_FRAME_SECONDS)
+_FRAMES_PER_SECOND = round(1 / HOP_SECONDS)
 _QUIET = 1e-3  # 30 dB below the loudest frame
 _SILENT = (1 / 32768) ** 2
 _SLACK_BYTES = 1024
@@ -30,15 +32,12 @@ class ClipMaker:
         self._reader = ClipReader(options.sampling_rate, options.max_duration)
 
     def __call__(self, rows: list[Row]) -> list[Outcome]:
-        outcomes = [
-            Outcome(row.origin, row.id, row.split, row.text, row.speaker, row.lang, row.problem, list(row.flags))
-            for row in rows
-        ]
+        outcomes = list(map(_blank_outcome, rows))
         # All texts first: decoding audio between them would push the lexicon out of the processor's cache.
         words = [[] if outcome.problem else self._labeller.label(outcome) for outcome in outcomes]
         for row, outcome, read in zip(rows, outcomes, words, strict=True):
             if row.audio and not outcome.problem:
-                phrases = count_alternatives(read) if "/" in row.text else 1
+                phrases = count_alternatives(read) if "/" in outcome.text else 1
                 outcome.problem = self._add_audio(outcome, row.audio, phrases)
             outcome.checksum = zlib.crc32(outcome.audio or b"", zlib.crc32(str(outcome.input_ids).encode()))
         return outcomes
@@ -46,11 +45,13 @@ class ClipMaker:
     def _add_audio(self, outcome: Outcome, recording: Recording, phrases: int) -> Problem | None:
         rate = self._options.sampling_rate
         try:
+            recording = self._reader.fetch(recording)
             samples = self._reader.read(recording)
         except AudioError as error:
             advice = " Raise --max-duration to keep it." if error.reason == "too long" else ""
             return Problem(error.reason, f"{error}{advice}")
-        duration, tokens = len(samples) / rate, len(outcome.input_ids)
+        duration = len(samples) / rate
+        tokens = len(outcome.input_ids)
         if tokens > duration * TOKENS_PER_SECOND:
             return Problem("too short", f"{duration:.2f} seconds cannot hold its {tokens} tokens.")
         loud = _loud_frames(samples, rate)
@@ -71,15 +72,25 @@ class ClipMaker:
             outcome.flags.append(
                 Problem("cut short", "The file is smaller than its header says, so it may lack words.")
             )
-        outcome.duration, outcome.speech_seconds = duration, len(loud) / _FRAMES_PER_SECOND
+        outcome.duration = duration
+        outcome.speech_seconds = len(loud) / _FRAMES_PER_SECOND
         outcome.audio = encode_audio(samples, rate)
         return None
 
 
+def _blank_outcome(row: Row) -> Outcome:
+    outcome = Outcome(row.origin, row.id, row.split, row.text, row.speaker, row.lang, row.problem, list(row.flags))
+    outcome.recording = row.recording
+    outcome.start = row.start
+    return outcome
+
+
 def _is_cut_short(recording: Recording) -> bool:
+    if recording.start is not None:
+        return False
     content = recording.content
-    with io.BytesIO(content) if isinstance(content, bytes) else content.open("rb", buffering=0) as file:
-        return recording.start is None and (surplus_bytes(file) or 0) < -_SLACK_BYTES
+    with content.open("rb", buffering=0) if isinstance(content, Path) else open_content(content) as file:
+        return (surplus_bytes(file) or 0) < -_SLACK_BYTES
 
 
 def _loud_frames(samples: Samples, sampling_rate: int) -> NDArray[np.intp]:

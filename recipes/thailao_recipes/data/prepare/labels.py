@@ -7,15 +7,13 @@ from thailao.errors import ThaiLaoError
 from thailao.reader import LatinPolicy, Reader
 from thailao.scheme.inventory import LANGUAGES
 from thailao.word import Word
+from thailao_recipes.data.annotations import clean_transcript
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Doubt, Outcome
 from thailao_recipes.data.sources import Problem
 
 MAX_TEXT_LENGTH = 20_000
 SURE = 0.95  # Readings less sure than this are listed for review.
-_BRACKETED = re.compile(r"\([^()]+\)|\[[^\[\]]+\]")
-# Marks for noise and the like, as in <unk> or [laughter]. Read aloud, they would put words into the label.
-_ANNOTATION = re.compile(r"<[A-Za-z_/ -]+>|\[[A-Za-z_/ -]+\]|\{[A-Za-z_/ -]+\}")
 
 
 class Labeller:
@@ -33,6 +31,12 @@ class Labeller:
             outcome.text = f"{text[:200]}…"
             outcome.problem = Problem("too long", f"Its text is past the limit of {MAX_TEXT_LENGTH:,} characters.")
             return []
+        cleaned = clean_transcript(text, self._options.annotations, outcome.speaker)
+        outcome.annotations = list(dict.fromkeys(annotation.kind for annotation in cleaned.annotations))
+        if cleaned.skip_reason:
+            outcome.problem = Problem(cleaned.skip_reason, cleaned.skip_detail)
+            return []
+        text = cleaned.spoken
         try:
             words = self._readers[outcome.lang].words(text)
             spoken = [word for word in words if word.syllables]
@@ -40,20 +44,24 @@ class Labeller:
                 Doubt(word.spoken, word.romanized, word.source, round(word.confidence, 3))
                 for word in filter(_is_doubtful, words)
             ]
-            outcome.problem = _problem(text, words, spoken)
+            outcome.problem = _problem(words, spoken)
             if not outcome.problem:
                 outcome.input_ids = self._options.tokenizer.encode_words(words)
         except ThaiLaoError as error:
             outcome.problem = Problem("unreadable text", str(error))
         if outcome.problem:
             return []
+        # Training reads the text again, for its characters and its language model.
+        outcome.text = text.replace("\n", " ")
         outcome.romanized = " ".join(word.romanized for word in spoken)
         if any(word.language != outcome.lang for word in spoken):
             outcome.lang = Counter(word.language or "" for word in spoken for _ in word.syllables).most_common()[0][0]
         if guessed := [f"{word.text} as {word.romanized}" for word in spoken if word.source == "english"]:
             outcome.flags.append(Problem("Latin word", f"Read {', '.join(guessed)}, which is a guess."))
-        if bracketed := _BRACKETED.search(text):
-            outcome.flags.append(Problem("brackets", f"The label includes {bracketed[0]}, which may not be said."))
+        if said := cleaned.maybe_said:
+            outcome.flags.append(Problem("annotation", f"Left {said[0]} out of the label, though it may be said."))
+        if unsaid := cleaned.maybe_unsaid:
+            outcome.flags.append(Problem("brackets", f"The label includes {unsaid[0]}, which may not be said."))
         return words
 
 
@@ -63,9 +71,7 @@ def count_alternatives(words: list[Word]) -> int:
     return len(re.findall("w+", phrases))
 
 
-def _problem(text: str, words: list[Word], spoken: list[Word]) -> Problem | None:
-    if annotation := _ANNOTATION.search(text):
-        return Problem("unreadable text", f"{annotation[0]} is an annotation, not speech: remove it.")
+def _problem(words: list[Word], spoken: list[Word]) -> Problem | None:
     unread = [word for word in words if word.source == "unread"]
     if not any(word.language for word in words) and any(word.spoken[:1].isalnum() for word in unread):
         return Problem("unreadable text", "It has no Thai or Lao letters: give its language with --lang.")

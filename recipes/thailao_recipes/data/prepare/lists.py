@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from thailao_recipes.data.prepare.checks import AudioLedger
 from thailao_recipes.data.prepare.shards import Shard
 from thailao_recipes.data.prepare.summary import EXAMPLES, Summary
 
@@ -13,7 +14,7 @@ SKIPPED, FLAGGED, REVIEW = "skipped.csv", "flagged.csv", "review.csv"
 _ROW_HEADER = ("id", "split", "reason", "detail", "text", "origin")
 
 
-def write_row_lists(folder: Path, shards: Sequence[Shard], summary: Summary) -> None:
+def write_row_lists(folder: Path, shards: Sequence[Shard], summary: Summary, ledger: AudioLedger | None = None) -> None:
     """This second pass also finds the speaking-rate outliers, which need every clip's rate first."""
     with _table(folder / SKIPPED, _ROW_HEADER) as skip, _table(folder / FLAGGED, _ROW_HEADER) as flag:
         for shard in shards:
@@ -21,6 +22,8 @@ def write_row_lists(folder: Path, shards: Sequence[Shard], summary: Summary) -> 
                 if row.problem:
                     skip(row.id, row.split, *row.problem, row.text, row.origin)
                     continue
+                if ledger and (doubt := ledger.doubt_about(row.origin)):
+                    row.flags.append(doubt)
                 if row.flags and len(summary.flagged_examples) < EXAMPLES:
                     summary.flagged_examples.append(row)
                 for problem in filter(None, [*row.flags, summary.rates.check(row, shard.number)]):

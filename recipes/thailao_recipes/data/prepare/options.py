@@ -7,8 +7,10 @@ from thailao.errors import ThaiLaoError, check_choice
 from thailao.scheme.inventory import LANGUAGES, Language
 from thailao.tokens import Tokenizer
 from thailao_recipes.audio.rates import SAMPLING_RATE
+from thailao_recipes.data.annotations import POLICIES, AnnotationPolicy
 from thailao_recipes.data.sources import SourceOptions
-from thailao_recipes.data.sources.rows import split_name
+from thailao_recipes.data.sources.split_names import split_name
+from thailao_recipes.data.sources.times import ticks_of
 
 MAX_DURATION_LIMIT = 1800
 
@@ -29,12 +31,19 @@ class PrepareOptions:
     test_share: float = 0.1
     seed: int = 0
     report: bool = True
+    annotations: AnnotationPolicy = "remove"
+    trust_layout: bool = False  # Do not stop where transcripts or shared audio suggest that it was misread.
 
     def __post_init__(self) -> None:
         check_choice("lang", self.lang, (*LANGUAGES, None))
         check_choice("latin", self.latin, ("read", "skip"))
         check_choice("alternatives", self.alternatives, ("check", "keep", "skip"))
         check_choice("split_by", self.split_by, ("speaker", "text"))
+        check_choice("annotations", self.annotations, POLICIES)
+        if self.source.time_unit is not None:
+            ticks_of(self.source.time_unit)
+        if not all(name and split_name(split) for name, split in self.source.split_map):
+            raise ThaiLaoError("--split-map takes NAME=SPLIT, such as blind=test.")
         if not 8000 <= self.sampling_rate <= 96_000:
             raise ThaiLaoError(f"--sampling-rate must be from 8000 to 96000 Hz, not {self.sampling_rate}.")
         if not 0 < self.max_duration <= MAX_DURATION_LIMIT:

@@ -30,13 +30,17 @@ class Outcome:
     duration: float | None = None
     speech_seconds: float = 0.0  # without its silences
     contour: list[float] | None = None  # Hz, for some one-syllable clips
-    checksum: int = 0  # of the two fields below
-    # These two go to the Parquet file, and not to the notes.
+    checksum: int = 0  # of the token IDs and the audio
     input_ids: list[int] = field(default_factory=list)
     audio: bytes | None = None
+    annotations: list[str] = field(default_factory=list)  # the kinds that its transcript held
+    recording: str = ""  # that it was cut from
+    start: float = 0.0  # seconds into that recording
 
     def to_note(self) -> list[object]:
-        return [getattr(self, name) for name in self.__slots__[:-2]]  # type: ignore[attr-defined]
+        """Without the token IDs and the audio, which go to the Parquet file."""
+        left_out: dict[str, object] = {"input_ids": [], "audio": None}
+        return [left_out[name] if name in left_out else getattr(self, name) for name in self.__slots__]  # type: ignore[attr-defined]
 
     @classmethod
     def from_note(cls, note: list[Any]) -> "Outcome":

@@ -42,6 +42,7 @@ def write_report(folder: Path, summary: Summary, options: PrepareOptions) -> Non
     if summary.has_audio:
         _add_pitch(page, summary)
         _add_outliers(page, summary, folder, options.sampling_rate)
+    _add_sources(page, summary)
     _add_rows(page, summary)
     _add_readings(page, summary)
     page.write(folder / REPORT)
@@ -135,6 +136,13 @@ def _add_outliers(page: Page, summary: Summary, folder: Path, sampling_rate: int
         rows.append((row.id, _short(row.text, 200), rate, f"{exp(excess):.1f} ×", player))
     if rows:
         page.add(table(("id", "text", "syllables a second", "length against usual", "audio"), rows))
+
+
+def _add_sources(page: Page, summary: Summary) -> None:
+    page.section("How the sources were read")
+    page.add(table(("what was understood",), [(line.strip(),) for line in summary.understood + summary.unused]))
+    if summary.annotations:
+        page.add(table(("annotation", "rows"), summary.annotations.most_common()))
 
 
 def _add_rows(page: Page, summary: Summary) -> None:

@@ -4,7 +4,7 @@ import errno
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,19 +13,25 @@ from thailao.errors import ThaiLaoError
 from thailao.files import atomic_directory
 from thailao.parallel import core_count
 from thailao_recipes.data.prepare.card import write_card, write_manifest
+from thailao_recipes.data.prepare.checks import AudioLedger
+from thailao_recipes.data.prepare.clips import ClipMaker
 from thailao_recipes.data.prepare.intake import Intake
 from thailao_recipes.data.prepare.lists import write_review, write_row_lists
 from thailao_recipes.data.prepare.options import PrepareOptions
+from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.prepare.schema import dataset_schema
 from thailao_recipes.data.prepare.shards import Shard, group_rows
 from thailao_recipes.data.prepare.summary import Summary
+from thailao_recipes.data.prepare.understanding import describe, describe_unused, open_sources
 from thailao_recipes.data.prepare.workers import make_clips
-from thailao_recipes.data.prepare.workspace import SCRATCH, check_output, share_file, workspace
+from thailao_recipes.data.prepare.workspace import check_output, share_file, workspace
 from thailao_recipes.data.prepared import TEXT_SPLIT
-from thailao_recipes.data.sources import Row, open_source
+from thailao_recipes.data.sources import Row, Source
 
 _BATCH_CLIPS = 25
 _BATCH_TEXTS = 1000
+_ROWS_SHOWN = 3  # of each part, in a dry run
+_PARTS_SHOWN = 8
 
 
 def prepare(
@@ -36,21 +42,28 @@ def prepare(
     jobs: int | None = None,
     overwrite: bool = False,
     progress: Callable[[Summary, int], None] = lambda summary, rows: None,
+    announce: Callable[[Summary], None] = lambda summary: None,
 ) -> Summary:
-    """Write one dataset from all the sources. `progress` hears of the totals and the number of rows done."""
-    out, options = Path(out), options or PrepareOptions()
+    """Write one dataset from all the sources.
+
+    `announce` hears how they were understood, before any work. `progress` hears of the totals and the rows done.
+    """
+    out = Path(out)
+    options = options or PrepareOptions()
     check_output(out, sources, overwrite)
     summary = Summary()
     try:
         with workspace(out) as work:
-            opened = [open_source(source, options.source, work / SCRATCH, summary.warn) for source in sources]
-            intake = Intake(opened, options, summary.warn)
-            summary.sources, summary.has_audio = [(each.name, each.layout) for each in opened], intake.has_audio
-            summary.expected_rows = intake.expected_rows
+            opened = open_sources(sources, options, summary.warn)
+            intake = _start(opened, options, summary)
+            announce(summary)
+            intake.check_samples()
             shards = _make_shards(intake, work, options, summary, jobs or core_count(), progress)
+            for source in opened:
+                summary.unused += describe_unused(source, intake.ledger, summary.warn)
             if summary.kept:
                 with atomic_directory(out, overwrite=overwrite) as folder:
-                    _assemble(folder, shards, summary, options)
+                    _assemble(folder, shards, summary, options, intake.ledger)
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise
@@ -58,6 +71,41 @@ def prepare(
     if not summary.kept:
         raise ThaiLaoError(_why_nothing_is_kept(summary))
     return summary
+
+
+def dry_run(
+    sources: Sequence[str | Path],
+    options: PrepareOptions | None = None,
+    *,
+    announce: Callable[[Summary], None] = lambda summary: None,
+) -> tuple[Summary, list[Outcome]]:
+    """How the sources would be read, and what would become of a few rows. It reads their start, and writes nothing."""
+    options = options or PrepareOptions()
+    summary = Summary()
+    opened = open_sources(sources, options, summary.warn, preview=True)
+    intake = _start(opened, options, summary)
+    announce(summary)
+    samples, ledger = intake.check_samples(keep=_ROWS_SHOWN)
+    for source in opened:
+        is_partial = source.context is not None and source.context.tree.is_partial
+        summary.unused += describe_unused(source, None if is_partial else ledger, summary.warn)
+        if is_partial:
+            summary.warn(f"{source.name} is large, so only part of it was listed.")
+    first_of_split: dict[tuple[str, str], list[Row]] = {}
+    for rows in filter(None, samples):
+        first_of_split.setdefault((rows[0].origin.partition("/")[0], rows[0].split), rows)
+    shown = [row for rows in list(first_of_split.values())[:_PARTS_SHOWN] for row in rows]
+    return summary, ClipMaker(options)(shown)
+
+
+def _start(sources: list[Source], options: PrepareOptions, summary: Summary) -> Intake:
+    intake = Intake(sources, options, summary.warn)
+    summary.sources = [(source.name, source.layout) for source in sources]
+    summary.understood = [line for source in sources for line in describe(source)]
+    summary.has_audio = intake.has_audio
+    summary.is_cut = intake.is_cut
+    summary.expected_rows = intake.expected_rows
+    return intake
 
 
 def _make_shards(
@@ -69,7 +117,7 @@ def _make_shards(
     progress: Callable[[Summary, int], None],
 ) -> list[Shard]:
     settings = json.dumps([thailao.__version__, options.tokenizer.to_dict(), repr(replace(options, report=True))])
-    schema = dataset_schema(options.sampling_rate)
+    schema = dataset_schema(options.sampling_rate, intake.is_cut)
     batch_size = _BATCH_CLIPS if intake.has_audio else _BATCH_TEXTS
     shards: list[Shard] = []
 
@@ -80,10 +128,12 @@ def _make_shards(
             if shard.resume():
                 yield shard, []
             else:
-                yield from ((shard, rows[at : at + batch_size]) for at in range(0, len(rows), batch_size))
+                yield from ((shard, rows[first : first + batch_size]) for first in range(0, len(rows), batch_size))
 
     done = 0
-    with closing(make_clips(batches(), options, jobs)) as results:
+    with ExitStack() as cleanup:
+        cleanup.callback(_abandon, shards)
+        results = cleanup.enter_context(closing(make_clips(batches(), options, jobs)))
         for shard, outcomes in results:
             for outcome in outcomes or shard.outcomes():
                 summary.add(outcome)
@@ -95,14 +145,21 @@ def _make_shards(
     return shards
 
 
-def _assemble(folder: Path, shards: list[Shard], summary: Summary, options: PrepareOptions) -> None:
+def _abandon(shards: list[Shard]) -> None:
+    for shard in shards:
+        shard.abandon()
+
+
+def _assemble(
+    folder: Path, shards: list[Shard], summary: Summary, options: PrepareOptions, ledger: AudioLedger
+) -> None:
     (folder / "data").mkdir()
     files = defaultdict(list)
     for shard in shards:
         for split in shard.splits:
             files[split].append(shard.name(split))
             share_file(shard.file(split), folder / "data" / shard.name(split))
-    write_row_lists(folder, shards, summary)
+    write_row_lists(folder, shards, summary, ledger)
     write_review(folder, summary)
     _warn_of_splits(summary)
     options.tokenizer.save(folder)
@@ -133,6 +190,10 @@ def _why_nothing_is_kept(summary: Summary) -> str:
         return "The source has no rows, so nothing was written."
     first = summary.skipped_examples[0]
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in summary.skipped.most_common())
-    advice = " If the audio is elsewhere, give --audio-dir." if "missing audio" in summary.skipped else ""
     detail = first.problem.detail if first.problem else ""
+    advice = ""
+    if "recording ends before" in detail:
+        advice = " If the times are not in seconds, give --time-unit."
+    elif "missing audio" in summary.skipped:
+        advice = " If the audio is elsewhere, give --audio-dir; if another column names it, --audio-column."
     return f"No row could be kept ({reasons}), starting with {first.origin}: {detail}{advice}"

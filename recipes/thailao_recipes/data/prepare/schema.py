@@ -10,8 +10,8 @@ import pyarrow as pa
 from thailao_recipes.data.prepare.outcome import Outcome
 
 
-def dataset_schema(sampling_rate: int) -> pa.Schema:
-    """With the metadata from which `datasets` learns that `audio` is audio."""
+def dataset_schema(sampling_rate: int, is_cut: bool = False) -> pa.Schema:
+    """With the metadata from which `datasets` learns that `audio` is audio. Cut clips add where they came from."""
 
     def value(dtype: str) -> dict[str, object]:
         return {"dtype": dtype, "_type": "Value"}
@@ -24,6 +24,8 @@ def dataset_schema(sampling_rate: int) -> pa.Schema:
         "id": text, "audio": sound, "text": text, "lang": text, "romanized": text,
         "input_ids": ids, "speaker": text, "duration": (pa.float64(), value("float64")),
     }  # fmt: skip
+    if is_cut:
+        columns |= {"recording": text, "start": columns["duration"], "end": columns["duration"]}
     features = {name: feature for name, (_, feature) in columns.items()}
     metadata = {"huggingface": json.dumps({"info": {"features": features}})}
     return pa.schema({name: kind for name, (kind, _) in columns.items()}, metadata=metadata)
@@ -33,18 +35,27 @@ def to_table(outcomes: Sequence[Outcome], schema: pa.Schema) -> pa.Table:
     """Built from buffers, because `pa.array` imports pandas, which takes as long as converting 200 clips."""
     size = len(outcomes)
     columns = {
-        name: _variable(pa.string(), [getattr(each, name).encode(errors="replace") for each in outcomes])
+        name: _variable(pa.string(), [getattr(outcome, name).encode(errors="replace") for outcome in outcomes])
         for name in ("id", "text", "lang", "romanized", "speaker")
     }
-    ids = [each.input_ids for each in outcomes]
+    ids = [outcome.input_ids for outcome in outcomes]
     flat = _fixed(pa.int32(), np.fromiter(chain.from_iterable(ids), np.int32))
     columns["input_ids"] = pa.Array.from_buffers(pa.list_(pa.int32()), size, [None, _offsets(ids)], children=[flat])
 
-    has_audio = pa.py_buffer(np.packbits([each.audio is not None for each in outcomes], bitorder="little"))
-    files = _variable(pa.binary(), [each.audio or b"" for each in outcomes])
-    names = _variable(pa.string(), [f"{each.id}.flac".encode(errors="replace") for each in outcomes])
+    has_audio = pa.py_buffer(np.packbits([outcome.audio is not None for outcome in outcomes], bitorder="little"))
+    files = _variable(pa.binary(), [outcome.audio or b"" for outcome in outcomes])
+    names = _variable(pa.string(), [f"{outcome.id}.flac".encode(errors="replace") for outcome in outcomes])
     columns["audio"] = pa.Array.from_buffers(schema.field("audio").type, size, [has_audio], children=[files, names])
-    columns["duration"] = _fixed(pa.float64(), np.array([each.duration or 0.0 for each in outcomes]), has_audio)
+    durations = np.array([outcome.duration or 0.0 for outcome in outcomes])
+    columns["duration"] = _fixed(pa.float64(), durations, has_audio)
+    if "recording" in schema.names:
+        is_cut = pa.py_buffer(np.packbits([bool(outcome.recording) for outcome in outcomes], bitorder="little"))
+        starts = np.array([outcome.start for outcome in outcomes], np.float64)
+        columns["recording"] = _variable(
+            pa.string(), [outcome.recording.encode(errors="replace") for outcome in outcomes]
+        )
+        columns["start"] = _fixed(pa.float64(), starts, is_cut)
+        columns["end"] = _fixed(pa.float64(), (starts + durations).round(6), is_cut)
     return pa.Table.from_arrays([columns[name] for name in schema.names], schema=schema)
 
 

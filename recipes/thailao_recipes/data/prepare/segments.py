@@ -1,5 +1,6 @@
 """Cutting clips out of long recordings without decoding a recording again for each."""
 
+import io
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -9,21 +10,27 @@ import soundfile
 
 from thailao_recipes.audio.io import AudioError, Samples, read_audio, read_blocks, resample
 from thailao_recipes.data.sources import Recording
-
-# Times that were rounded may end a little after the recording. This is Kaldi's own allowance.
-_MAX_OVERSHOOT = 0.5
+from thailao_recipes.data.sources.stores import Content, DamagedMemberError, loaded
+from thailao_recipes.data.sources.times import MAX_OVERSHOOT
 
 
 class ClipReader:
     def __init__(self, sampling_rate: int, max_seconds: float) -> None:
-        self._rate, self._max_seconds = sampling_rate, max_seconds
+        self._rate = sampling_rate
+        self._max_seconds = max_seconds
+        self._fetched: tuple[Content, Path | bytes] = b"", b""
         self._content: Path | bytes | None = None
         self._blocks: Iterator[Samples] = iter(())
         self._held = np.zeros(0, np.float32)
         self._held_from = 0
 
+    def fetch(self, recording: Recording) -> Recording:
+        """The same, with the bytes in place of a file that is in an archive or on the hub."""
+        return recording._replace(content=self._loaded(recording.content))
+
     def read(self, recording: Recording) -> Samples:
-        content, start, end = recording
+        content = self._loaded(recording.content)
+        _, start, end = recording
         if start is None:
             return read_audio(content, self._rate, max_seconds=self._max_seconds)
         length = min(np.inf if end is None else end - start, self._max_seconds + 1)
@@ -35,15 +42,30 @@ class ClipReader:
             raise
         if len(samples) > self._max_seconds * self._rate:
             raise AudioError(f"The segment is longer than {self._max_seconds:g} seconds.", "too long")
-        if not len(samples) or (end is not None and len(samples) / self._rate < length - _MAX_OVERSHOOT):
+        if not len(samples) or (end is not None and len(samples) / self._rate < length - MAX_OVERSHOOT):
             raise AudioError(f"The recording ends before the segment at {start:g} seconds does.", "missing audio")
         return samples
 
+    def _loaded(self, content: Content) -> Path | bytes:
+        if isinstance(content, Path | bytes):
+            return content
+        if content != self._fetched[0]:
+            try:
+                self._fetched = content, loaded(content)
+            except DamagedMemberError as error:
+                raise AudioError(str(error)) from None
+        return self._fetched[1]
+
     def _seek(self, content: Path | bytes, start: float, length: float) -> Samples | None:
         """Only WAV and FLAC can be entered at an exact sample."""
-        if isinstance(content, bytes) or content.suffix.lower() not in (".wav", ".flac"):
+        if isinstance(content, bytes):
+            is_seekable = content.startswith((b"RIFF", b"fLaC"))
+        else:
+            is_seekable = content.suffix.lower() in (".wav", ".flac")
+        if not is_seekable:
             return None
-        with suppress(soundfile.LibsndfileError), soundfile.SoundFile(content) as sound:
+        file = io.BytesIO(content) if isinstance(content, bytes) else content
+        with suppress(soundfile.LibsndfileError), soundfile.SoundFile(file) as sound:
             sound.seek(round(start * sound.samplerate))
             samples = sound.read(round(length * sound.samplerate), dtype="float32", always_2d=True).mean(axis=1)
             if len(samples) and np.isfinite(samples).all():
@@ -51,13 +73,17 @@ class ClipReader:
         return None
 
     def _decode_up_to(self, content: Path | bytes, start: float, length: float) -> Samples:
-        first, count = round(start * self._rate), round(length * self._rate)
+        first = round(start * self._rate)
+        count = round(length * self._rate)
         if content != self._content or first < self._held_from:
-            self._content, self._blocks = content, read_blocks(content, self._rate)
-            self._held, self._held_from = self._held[:0], 0
+            self._content = content
+            self._blocks = read_blocks(content, self._rate)
+            self._held = self._held[:0]
+            self._held_from = 0
         while True:
             passed = min(first - self._held_from, len(self._held))
-            self._held, self._held_from = self._held[passed:], self._held_from + passed
+            self._held = self._held[passed:]
+            self._held_from += passed
             if len(self._held) >= count or (block := next(self._blocks, None)) is None:
                 return self._held[:count]
             self._held = np.concatenate([self._held, block])

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.prepare.schema import to_table
 from thailao_recipes.data.sources import Row
+from thailao_recipes.data.sources.stores import version_of
 
 SHARD_CLIPS = 500
 _SHARD_TEXTS = 20_000
@@ -21,13 +23,15 @@ _GROUP_BYTES = 16 << 20
 
 
 def group_rows(rows: Iterator[Row], has_audio: bool) -> Iterator[list[Row]]:
-    group, size = [], 0
+    group: list[Row] = []
+    size = 0
     for row in rows:
         group.append(row)
         size += len(row.audio.content) if row.audio and isinstance(row.audio.content, bytes) else 0
         if len(group) >= (SHARD_CLIPS if has_audio else _SHARD_TEXTS) or size >= _SHARD_BYTES:
             yield group
-            group, size = [], 0
+            group = []
+            size = 0
     if group:
         yield group
 
@@ -40,7 +44,8 @@ class Shard:
     """It is finished once its notes exist. Their name holds a hash of its rows and of the settings."""
 
     def __init__(self, folder: Path, number: int, rows: list[Row], settings: str, schema: pa.Schema) -> None:
-        self.number, self.size = number, len(rows)
+        self.number = number
+        self.size = len(rows)
         self._schema = schema
         self._stem = folder / f"{number:05}-{_fingerprint(rows, settings)}"
         self._notes = self._stem.with_suffix(".notes")
@@ -76,11 +81,20 @@ class Shard:
         if not outcome.problem:
             waiting = self._waiting[outcome.split]
             waiting.append(outcome)
-            size = self._waiting_bytes[outcome.split] = self._waiting_bytes[outcome.split] + len(outcome.audio or b"")
+            self._waiting_bytes[outcome.split] += len(outcome.audio or b"")
+            size = self._waiting_bytes[outcome.split]
             if size >= _GROUP_BYTES or (size and len(waiting) >= _GROUP_CLIPS):
                 self._flush(outcome.split)
         if len(self._written) == self.size:
             self._finish()
+
+    def abandon(self) -> None:
+        """Close what a failed run leaves open. Left to the garbage collector, a full disk would print a traceback."""
+        while self._writers:
+            writer = self._writers.popitem()[1]
+            with suppress(OSError, pa.ArrowException):
+                writer.close()
+            writer.is_open = False
 
     def _flush(self, split: str) -> None:
         outcomes = self._waiting.pop(split)
@@ -97,8 +111,9 @@ class Shard:
         for split in list(self._waiting):
             self._flush(split)
         self.splits = sorted(self._writers)
-        while self._writers:
-            self._writers.popitem()[1].close()
+        for writer in self._writers.values():
+            writer.close()
+        self._writers.clear()
         temporary = self._stem.with_suffix(".partial")
         temporary.write_text(json.dumps(self._written), encoding="ascii")
         temporary.replace(self._notes)
@@ -109,10 +124,9 @@ def _fingerprint(rows: list[Row], settings: str) -> str:
     digest = hashlib.sha256(settings.encode())
     for row in rows:
         content, *stretch = row.audio or (b"",)
-        if isinstance(content, Path):
-            status = content.stat()
-            content = f"{status.st_size} {status.st_mtime_ns}".encode()
+        if not isinstance(content, bytes):
+            content = version_of(content).encode()
         labels = row.origin, row.id, row.text, row.speaker, row.lang, row.split, row.problem, row.flags, stretch
-        digest.update(repr(labels).encode())
+        digest.update(repr((labels, row.recording)).encode())
         digest.update(content)
     return digest.hexdigest()[:20]

@@ -14,6 +14,7 @@ from thailao_recipes.data.prepare.rates import SpeakingRates
 _SYLLABLE = re.compile("[a-z]+[1-5]")
 _SPLIT_ORDER = {"train": 0, "validation": 1, "test": 2}
 EXAMPLES = 100
+_MOST_WARNINGS = 100
 
 
 @dataclass
@@ -57,12 +58,17 @@ class Summary:
     synthetic: bool = False
     digest: Any = field(default_factory=hashlib.sha256)  # of all that is kept
     _readings: dict[str, array] = field(default_factory=lambda: defaultdict(lambda: array("q")))
+    understood: list[str] = field(default_factory=list)  # lines that say how each source was read
+    unused: list[str] = field(default_factory=list)  # lines that name the files and folders that gave no row
+    annotations: Counter[str] = field(default_factory=Counter)  # the rows that held each kind
+    is_cut: bool = False  # whether the dataset has the columns of clips that are cut from recordings
 
     def warn(self, message: str) -> None:
-        if message not in self.warnings:
+        if message not in self.warnings and len(self.warnings) < _MOST_WARNINGS:
             self.warnings.append(message)
 
     def add(self, outcome: Outcome) -> None:
+        self.annotations.update(outcome.annotations)
         for doubt in outcome.doubts:
             key = doubt.word, doubt.reading
             if key not in self.doubts:
@@ -100,15 +106,16 @@ class Summary:
         return sorted({lang for _, lang, _ in self.tallies}, reverse=True)
 
     def total(self, split: str | None = None, lang: str | None = None) -> Tally:
-        chosen = [each for key, each in self.tallies.items() if split in (None, key[0]) and lang in (None, key[1])]
-        return Tally(sum(each.rows for each in chosen), sum(each.seconds for each in chosen))
+        chosen = [tally for key, tally in self.tallies.items() if split in (None, key[0]) and lang in (None, key[1])]
+        return Tally(sum(tally.rows for tally in chosen), sum(tally.seconds for tally in chosen))
 
     def speakers(self, split: str | None = None, lang: str | None = None) -> set[str]:
         return {key[2] for key in self.tallies if split in (None, key[0]) and lang in (None, key[1])} - {""}
 
     def overlaps(self) -> list[Overlap]:
         """Texts are compared by their reading, so spacing and punctuation hide nothing."""
-        readings, speakers = set(self._readings.get("train", ())), self.speakers("train")
+        readings = set(self._readings.get("train", ()))
+        speakers = self.speakers("train")
         return [
             Overlap(name, sum(map(readings.__contains__, self._readings[name])), sorted(self.speakers(name) & speakers))
             for name in self.splits
@@ -117,7 +124,7 @@ class Summary:
 
     def doubts_by_weight(self) -> list[tuple[Doubt, DoubtTally]]:
         """First the words that are expected to put the most errors into the labels."""
-        return sorted(self.doubts.values(), key=lambda each: (-each[1].count * (1 - each[0].confidence), each[0]))
+        return sorted(self.doubts.values(), key=lambda pair: (-pair[1].count * (1 - pair[0].confidence), pair[0]))
 
 
 def duration_text(seconds: float) -> str:

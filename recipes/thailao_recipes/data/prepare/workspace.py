@@ -11,8 +11,6 @@ from typing import IO
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.prepared import MANIFEST
 
-SCRATCH = "scratch"
-
 
 def check_output(out: Path, sources: Sequence[str | Path], overwrite: bool) -> None:
     """Refuse at the start what could only fail, or destroy something, at the end."""
@@ -39,11 +37,11 @@ def workspace(out: Path) -> Iterator[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "lock").open("w") as lock:
         _lock(lock, out)
-        shutil.rmtree(folder / SCRATCH, ignore_errors=True)
         try:
             yield folder
         except BaseException:
-            shutil.rmtree(folder / SCRATCH if any(folder.glob("*.notes")) else folder, ignore_errors=True)
+            if not any(folder.glob("*.notes")):
+                shutil.rmtree(folder, ignore_errors=True)
             raise
     shutil.rmtree(folder, ignore_errors=True)
 

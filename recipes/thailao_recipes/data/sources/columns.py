@@ -1,5 +1,6 @@
-"""Which column holds what."""
+"""Which column holds what, by its name."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ _NAMES = {
     "text": (
         "rawtranscription",
         "text sentence transcription transcript",
-        "rawtext originaltext normalizedtext textnormalized transcripts transcriptions sentences texts "
+        "rawtext originaltext normalizedtext textnormalized transcripts transcriptions sentences texts txt "
         "ข้อความ ประโยค ຂໍ້ຄວາມ ປະໂຫຍກ",
         "thai lao thaitext laotext textth textlo phrase prompt script caption utterance wrd",
         "word words label content",
@@ -22,11 +23,33 @@ _NAMES = {
         "path audio file wav",
         "clip recording sound mp3 ไฟล์ ชื่อไฟล์ ไฟล์เสียง ໄຟລ໌ ຊື່ໄຟລ໌",
     ),
-    "speaker": ("speakerid clientid spkid", "speaker spk", "speakername voice ผู้พูด ຜູ້ເວົ້າ"),
-    "id": ("uttid utteranceid clipid audioid", "id", "fileid"),
+    "speaker": ("speakerid clientid spkid", "speaker spk", "speakername voice ผู้พูด ຜູ້ເວົ້າ", "talker reader narrator"),
+    "id": ("uttid utteranceid clipid audioid segmentid", "id", "fileid"),
     "lang": ("lang", "language", "locale"),
-    "split": ("split",),
+    "split": ("split", "splits splitname datasplit partition fold"),
 }
+_SURE_TEXT_GROUPS = 3
+_TIME_WORDS = {
+    "start": "start|begin|beginning|beg|from|onset|tmin|xmin|t0|เริ่มต้น|เริ่ม|ເລີ່ມຕົ້ນ|ເລີ່ມ",
+    "end": "end|stop|finish|until|to|tmax|xmax|สิ้นสุด|จบ|ສິ້ນສຸດ|ຈົບ",
+    "offset": "offset",
+    "duration": "duration|dur|length|len",
+}
+_UNIT_WORDS = {
+    "ms": "milliseconds?|millis|msecs?|ms|มิลลิวินาที",
+    "samples": "samples?|smp",
+    "s": "seconds?|secs?|s|วินาที|ວິນາທີ",
+}
+_FILLER = (
+    "timestamps?|timecode|time|ts|tc|t|segment|seg|audio|utterance|utt|clip|speech|in|at|frames?|idx|index|เวลา|ເວລາ"
+)
+_TIME_NAME = re.compile(
+    "(?:{filler})*(?:{roles})(?:{filler})*(?:{units})?(?:hhmmss(?:ms)?)?".format(
+        filler=_FILLER,
+        roles="|".join(f"(?P<{role}>{words})" for role, words in _TIME_WORDS.items()),
+        units="|".join(f"(?P<{unit}>{words})" for unit, words in _UNIT_WORDS.items()),
+    )
+)
 
 
 class Columns(NamedTuple):
@@ -41,52 +64,55 @@ class Columns(NamedTuple):
 
 
 def is_header(names: Sequence[str], options: SourceOptions) -> bool:
-    """Whether a row names the transcript's column, or failing that the audio's and another."""
-    keys = {_key(name) for name in names}
+    """Whether a row names the transcript's column, or failing that the audio's and another, or a start and an end."""
+    keys = {column_key(name) for name in names}
     flagged = (options.text_column, options.audio_column)
-    if any(name and not name.isdecimal() and _key(name) in keys for name in flagged):
+    if any(name and not name.isdecimal() and column_key(name) in keys for name in flagged):
         return True
-    has_text, has_audio = (not keys.isdisjoint(" ".join(_NAMES[role]).split()) for role in ("text", "audio"))
-    return has_text or (has_audio and len(keys - {""}) > 1)
+    has_text = not keys.isdisjoint(" ".join(_NAMES["text"]).split())
+    has_audio = not keys.isdisjoint(" ".join(_NAMES["audio"]).split())
+    has_times = len(names) < 50 and {"start", "end"} <= {time_role(name)[0] for name in names}
+    return has_text or has_times or (has_audio and len(keys - {""}) > 1)
 
 
 def find_columns(names: Sequence[str], options: SourceOptions, table: str, **known: int | None) -> Columns:
     """Flags come first, then what the layout has `known`, then the usual names."""
-    keys = [_key(name) for name in names]
     found: dict[str, int | None] = {}
     for role in _NAMES:
         flagged = getattr(options, f"{role}_column")
         if role == "audio" and options.text_only:
             found[role] = None
         elif flagged is not None:
-            found[role] = _flagged(flagged, role, names, table)
+            found[role] = flagged_column(flagged, role, names, table)
         else:
-            found[role] = known[role] if role in known else _usual(role, keys, names, table)
+            found[role] = known[role] if role in known else usual_column(role, names, table)
     text = found.pop("text")
     if text is None:
         raise ThaiLaoError(f"{table} has no transcript column among {listing(names)}: name it with --text-column.")
     return Columns(text, **found)
 
 
-def listing(names: Sequence[str]) -> str:
-    return ", ".join(repr(name[:30]) for name in names[:20])
+def usual_column(role: str, names: Sequence[str], table: str) -> int | None:
+    matches = usual_columns(role, names)
+    if len(matches) > 1:
+        raise ambiguity(role, [names[column] for column in matches], table)
+    return matches[0] if matches else None
 
 
-def _usual(role: str, keys: list[str], names: Sequence[str], table: str) -> int | None:
+def usual_columns(role: str, names: Sequence[str]) -> list[int]:
+    """Those with the most usual name that any has."""
+    keys = [column_key(name) for name in names]
     for group in _NAMES[role]:
-        matches = [at for at, key in enumerate(keys) if key in group.split()]
-        if len(matches) > 1:
-            both = " or ".join(repr(names[at]) for at in matches)
-            raise ThaiLaoError(f"In {table} the {role} could be in column {both}: choose with --{role}-column.")
-        if matches:
-            return matches[0]
-    return None
+        if matches := [column for column, key in enumerate(keys) if key in group.split()]:
+            return matches
+    return []
 
 
-def _flagged(flagged: str, role: str, names: Sequence[str], table: str) -> int | None:
-    keys = [_key(name) for name in names]
-    if flagged and _key(flagged) in keys:
-        return keys.index(_key(flagged))
+def flagged_column(flagged: str, role: str, names: Sequence[str], table: str) -> int | None:
+    for keys in ([column_name(name) for name in names], [column_key(name) for name in names]):
+        for key in (column_name(flagged), column_key(flagged)):
+            if key and key in keys:
+                return keys.index(key)
     if flagged.isdecimal() and 1 <= int(flagged) <= len(names):
         return int(flagged) - 1
     if flagged.casefold() == "none":
@@ -94,5 +120,30 @@ def _flagged(flagged: str, role: str, names: Sequence[str], table: str) -> int |
     raise ThaiLaoError(f"{table} has no column {flagged!r} for --{role}-column, only {listing(names)}.")
 
 
-def _key(name: str) -> str:
-    return column_name(name).replace("_", "")
+def is_surely_text(name: str) -> bool:
+    """Unlike `label` or `prompt`, such a name means nothing else."""
+    return column_key(name) in " ".join(_NAMES["text"][:_SURE_TEXT_GROUPS]).split()
+
+
+def time_role(name: str) -> tuple[str, str]:
+    """What `start_ms`, `BEGIN` or `End Time (s)` holds, and the unit that it names. Each is "" if there is none."""
+    match = _TIME_NAME.fullmatch(re.sub(r"[^a-z0-9ก-๎ກ-ໍ]", "", name.casefold())[:60])
+    if not match:
+        return "", ""
+    role = next(role for role in _TIME_WORDS if match[role])
+    return role, next((unit for unit in _UNIT_WORDS if match[unit]), "")
+
+
+def ambiguity(role: str, names: Sequence[str], table: str) -> ThaiLaoError:
+    choices = " or ".join(repr(name[:30]) for name in names[:5])
+    return ThaiLaoError(f"In {table} the {role} could be in column {choices}: choose with --{role}-column.")
+
+
+def listing(names: Sequence[str]) -> str:
+    return ", ".join(repr(name[:30]) for name in names[:20])
+
+
+def column_key(name: str) -> str:
+    """A nested field, such as `json.text`, goes by its last name. A file's name does not."""
+    key = column_name(name).replace("_", "")
+    return key if key.endswith((".wav", ".mp3", ".txt")) else key.rpartition(".")[2]

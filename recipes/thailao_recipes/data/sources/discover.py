@@ -2,32 +2,39 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.data.prepared import MANIFEST, TEXT_SPLIT, PreparedDataset
-from thailao_recipes.data.sources import fleurs, huggingface
-from thailao_recipes.data.sources.finder import audio_stem, is_audio, walk
-from thailao_recipes.data.sources.grids import TABLE_SUFFIXES, count_lines
-from thailao_recipes.data.sources.kaldi import kaldi_rows
-from thailao_recipes.data.sources.rows import Context, Part, SourceOptions, split_in
-from thailao_recipes.data.sources.sidecars import Sidecars
-from thailao_recipes.data.sources.tables import is_transcript_table, table_parts
+from thailao_recipes.data.prepared import MANIFEST
+from thailao_recipes.data.sources import huggingface
+from thailao_recipes.data.sources.assignments import Assignments
+from thailao_recipes.data.sources.cues import timed_labels
+from thailao_recipes.data.sources.finder import AudioFinder, audio_stem, is_audio
+from thailao_recipes.data.sources.grids import TABLE_SUFFIXES
+from thailao_recipes.data.sources.hub import HubAddress, declared_files, declares_configs, hub_address, mount_repository
+from thailao_recipes.data.sources.rows import Context, Part, SourceOptions
+from thailao_recipes.data.sources.search import FolderSearch, file_parts
+from thailao_recipes.data.sources.sidecars import SIDECAR_SUFFIXES, Sidecars, is_sidecar
+from thailao_recipes.data.sources.split_names import split_in
+from thailao_recipes.data.sources.stores import archive_stem, is_archive
+from thailao_recipes.data.sources.times import forget_lengths
+from thailao_recipes.data.sources.transcripts import PLAIN_SUFFIXES, TIMED_SUFFIXES
+from thailao_recipes.data.sources.tree import Tree
+from thailao_recipes.data.sources.webdataset import is_shard, shards_part
 
 _HUB_NAME = re.compile(r"\w[\w.-]*/\w[\w.-]*")
-_ARCHIVES = (".zip", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".7z", ".rar")
-# Most .txt files are not tables, so only these are tried.
-_TEXT_TABLE = re.compile(r"metadata|transcript|filelist|manifest|(train|dev|val|valid|validation|test)\.txt$")
-_MAX_TABLES_TRIED = 50
+_OTHER_ARCHIVES = (".7z", ".rar", ".zst", ".z01", ".001")
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
     parts: list[Part]
+    context: Context | None = None
+    default_split: str = ""  # for rows that name none, as on the hub
+    unknown_split: str = ""  # its own name, if that may be one
 
     @property
     def has_audio(self) -> bool:
@@ -35,156 +42,160 @@ class Source:
 
     @property
     def layout(self) -> str:
-        return ", ".join(dict.fromkeys(part.layout for part in self.parts))
+        return ", ".join(dict.fromkeys(part.layout for part in self.parts if part.size != 0 or len(self.parts) == 1))
 
 
-def open_source(given: str | Path, options: SourceOptions, scratch: Path, warn: Callable[[str], None]) -> Source:
-    """A folder, a file, or the name of a dataset on the Hugging Face hub."""
+def open_source(
+    given: str | Path, options: SourceOptions, scratch: Path | None, warn: Callable[[str], None], preview: bool = False
+) -> Source:
+    """A folder, a file, or a dataset on the Hugging Face hub. A `preview` lists only the start of a huge one."""
+    forget_lengths()
+    tree = Tree(warn, preview)
+    options = replace(options, streaming=True) if preview else options
     path = Path(os.path.abspath(given))  # noqa: PTH100  `resolve` would leave a linked table's folder.
-    context = Context(path if path.is_dir() else path.parent, options, scratch, warn)
     if path.exists():
-        return Source(path.name, _folder_parts(context) if path.is_dir() else _file_parts(path, context))
-    name = str(given).removeprefix("hf:")
-    could_be_on_hub = _HUB_NAME.fullmatch(name) and not Path(name).parent.exists()
-    if name != str(given) or (could_be_on_hub and not name.lower().endswith((*TABLE_SUFFIXES, ".parquet"))):
-        return Source(name, huggingface.loaded_parts(name, context))
-    advice = f": for a dataset on the Hugging Face hub, write hf:{given}" if options.config or options.streaming else ""
-    raise ThaiLaoError(f"{given} does not exist{advice}.")
+        return _source_at(path, path.name, Context(path, options, scratch, warn, tree), None)
+    address = hub_address(str(given)) or _bare_hub_address(str(given))
+    if address is None:
+        advice = f": for a dataset on the Hugging Face hub, write hf:{given}" if options.config else ""
+        raise ThaiLaoError(f"{given} does not exist{advice}.")
+    context = Context(address.root, options, scratch, warn, tree)
+    if not mount_repository(address, options, tree):
+        if address.revision or address.inside:
+            raise ThaiLaoError(f"Only the whole of {address.repository} can be loaded: give hf:{address.repository}.")
+        return Source(address.repository, huggingface.loaded_parts(address.repository, context))
+    path = address.root / address.inside
+    if not tree.is_file(path) and not any(tree.listing(path)):
+        raise ThaiLaoError(f"{given} holds no files.")
+    name = f"{address.repository}/{address.inside}".rstrip("/")
+    source = _source_at(path, name, replace(context, root=path), None if address.inside else address)
+    return source if address.inside else replace(source, default_split="train")
 
 
-def _file_parts(path: Path, context: Context) -> list[Part]:
+def _bare_hub_address(given: str) -> HubAddress | None:
+    is_file_name = given.lower().endswith((*TABLE_SUFFIXES, *SIDECAR_SUFFIXES, ".parquet")) or is_archive(given)
+    could_be_on_hub = _HUB_NAME.fullmatch(given) and not Path(given).parent.exists() and not is_file_name
+    return HubAddress(given) if could_be_on_hub else None
+
+
+def _source_at(path: Path, name: str, context: Context, address: HubAddress | None) -> Source:
+    tree = context.tree
+    if tree.is_file(path):
+        beside = replace(context, root=path.parent, is_one_file=True)
+        if not is_archive(path.name):
+            return Source(name, _one_file_parts(path, beside), beside)
+        if is_shard(path, beside):
+            return Source(name, [shards_part([path], beside)], beside)
+        context = replace(context, root=_inside_wrapper(path, tree))
+        if not any(tree.listing(context.root)):
+            raise ThaiLaoError(f"{path} is empty, or is not an archive that can be read: get it again.")
+        if split := split_in([archive_stem(path.name)]):
+            context = replace(context, declared={context.root: split})
+    elif (path / MANIFEST).is_file():
+        return Source(name, list(huggingface.prepared_parts(context)), context)
+    elif declares_configs(path, tree) and (address or path.is_dir()):
+        context = replace(context, declared=declared_files(context, address))
+        if any(file.suffix == ".arrow" for file in context.declared):
+            return Source(name, huggingface.loaded_parts(str(path), context))
+    return Source(name, _folder_parts(context), context)
+
+
+def _inside_wrapper(archive: Path, tree: Tree) -> Path:
+    """Most archives hold one folder, which is the corpus and not a speaker."""
+    folders, files = tree.listing(archive)
+    is_wrapped = len(folders) == 1 and not files and not split_in(folders) and not tree.is_partial
+    return archive / folders[0] if is_wrapped else archive
+
+
+def _one_file_parts(path: Path, context: Context) -> list[Part]:
     name = path.name.lower()
-    if name.endswith(_ARCHIVES):
-        raise ThaiLaoError(f"{path} is an archive: unpack it, and give the folder.")
+    if name.endswith(_OTHER_ARCHIVES) or (name.endswith((".gz", ".bz2", ".xz")) and not name.endswith(TABLE_SUFFIXES)):
+        raise ThaiLaoError(f"{path} is an archive other than zip or tar: unpack it, and give the folder.")
     if name.endswith((".xls", ".ods", ".numbers")):
         raise ThaiLaoError(f"{path} is in a spreadsheet format that cannot be read: save it as .xlsx or .csv.")
     if is_audio(name):
-        raise ThaiLaoError(f"{path} is one recording: give the folder that holds the recordings and transcripts.")
-    if name.endswith(".parquet"):
-        return [huggingface.parquet_part(path, context)]
-    if name in ("wav.scp", "text") and (path.parent / "wav.scp").is_file() and (path.parent / "text").is_file():
-        return [_kaldi_part(path.parent, context)]
-    if fleurs.is_fleurs(path, context):
-        return [Part("FLEURS", fleurs.FleursSplit(path, context).rows, size=count_lines(path))]
-    return table_parts(path, context)
-
-
-def _kaldi_part(folder: Path, context: Context) -> Part:
-    return Part("Kaldi", partial(kaldi_rows, folder, context), size=count_lines(folder / "text"))
-
-
-def _folder_parts(context: Context) -> list[Part]:
-    root = context.root
-    if (root / MANIFEST).is_file():
-        return list(_prepared_parts(context))
-    if _declares_configs(root) and next(root.rglob("*.parquet"), None):
-        return huggingface.loaded_parts(str(root), context)
-    # A stray table, such as a list of speakers, stops the run only if nothing else is there to read.
-    failures: list[ThaiLaoError] = []
-    parts = list(_search(context, failures))
-    sidecars = None if any(part.has_audio for part in parts) else Sidecars(context)
-    if failures and sidecars is not None and not sidecars.has_pairs:
-        raise failures[0]
-    for failure in failures:
-        context.warn(f"A table was not read. {failure}")
-    if sidecars is None or (parts and context.options.text_only):
-        if not context.options.text_only and not all(part.has_audio for part in parts):
-            context.warn(f"Tables in {root.name} that name no audio were not read.")
-        return [part for part in parts if part.has_audio or context.options.text_only]
-    if sidecars.has_pairs:
-        return [Part("audio with text files", sidecars.rows, size=len(sidecars))]
-    if parts and sidecars.has_audio:
-        raise ThaiLaoError(
-            f"{root} holds audio, but no column of its table names it: give --audio-column, or --text-only."
-        )
-    if not parts:
-        raise ThaiLaoError(
-            f"{root} holds no transcripts in a known layout: add a metadata.csv with the columns file_name and text, "
-            "or give the table itself as the source."
-        )
+        raise ThaiLaoError(f"{path} is one recording: give its transcript, or the folder that holds both.")
+    if _transcribes_one_recording(path, context):
+        return [Sidecars(context, only=path).part()]
+    parts = file_parts(path, context)
+    if context.options.text_only:
+        return parts
+    if any(part.has_audio for part in parts):
+        _warn_of_held_out_tables(path, parts, context)
+    elif is_sidecar(path.name, _audio_stems(path, context)):
+        return [Sidecars(context, only=path).part()]
+    elif AudioFinder(path.parent, context, depth=0).has_audio:
+        if parts[0].unused or any(role == "ID" for _, role in parts[0].roles) or context.options.audio_dir:
+            raise _unnamed_audio(path.parent, parts[0])
+        context.warn(f"{path.name} names no audio, so the audio beside it was not used.")
     return parts
 
 
-def _prepared_parts(context: Context) -> Iterator[Part]:
-    dataset = PreparedDataset(context.root)
-    without_audio = context._replace(options=replace(context.options, text_only=True))
-    for split in dataset.splits:
-        has_audio = dataset.has_audio and split != TEXT_SPLIT
-        for path in dataset.files(split):
-            yield huggingface.parquet_part(path, context if has_audio else without_audio, split)
+def _warn_of_held_out_tables(path: Path, parts: list[Part], context: Context) -> None:
+    """Common Voice's validated.tsv has the clips of test.tsv too."""
+    beside = [name for name in context.tree.listing(path.parent).files if name.endswith(path.suffix)]
+    held_out = [name for name in beside if split_in([name]) not in ("", "train")]
+    is_divided = any(part.split or any(role == "split" for _, role in part.roles) for part in parts)
+    if held_out and not is_divided:
+        context.warn(f"{path.name} has no splits, so clips that it shares with {held_out[0]} may reach training.")
 
 
-def _declares_configs(folder: Path) -> bool:
-    card = folder / "README.md"
-    return card.is_file() and re.search(rb"^configs:", card.read_bytes(), re.MULTILINE) is not None
+def _unnamed_audio(folder: Path, part: Part) -> ThaiLaoError:
+    return ThaiLaoError(
+        f"{folder} holds audio, but no column of {part.name} names it: give --audio-column, or --text-only."
+    )
 
 
-def _search(context: Context, failures: list[ThaiLaoError]) -> Iterator[Part]:
-    listed: set[Path] = set()  # folders with a table of clips
-    for folder, folders, files in walk(context.root):
-        fleurs_tables = [name for name in fleurs.TABLES if name in files and fleurs.is_fleurs(folder / name, context)]
-        if "dataset_dict.json" in files or {"state.json", "dataset_info.json"} <= set(files):
-            folders.clear()
-            yield from huggingface.saved_parts(folder, context)
-        elif {"wav.scp", "text"} <= set(files):
-            folders.clear()  # They hold the same rows again, divided among jobs.
-            yield _kaldi_part(folder, context)
-        elif fleurs_tables:
-            folders.clear()
-            if not fleurs.is_other_language(folder, context):
-                yield from (part for name in fleurs_tables for part in _file_parts(folder / name, context))
-        elif not listed.isdisjoint(folder.parents) and not _holds_audio(folder):
-            if any(map(_is_conventional, files)):
-                context.warn(
-                    f"{context.label(folder)} has no audio, so its tables were not read: give any as a source."
-                )
-        else:
-            try:
-                names = _tables(folder, files, context)
-                parts = [part for name in names for part in _file_parts(folder / name, context)]
-            except ThaiLaoError as error:
-                if any(map(_is_conventional, files)):
-                    raise
-                failures.append(error)
-                continue
-            if any(part.has_audio for part in parts):
-                listed.add(folder)
-            yield from parts
+def _transcribes_one_recording(path: Path, context: Context) -> bool:
+    if path.suffix.lower() in TIMED_SUFFIXES:
+        return True
+    if path.suffix.lower() not in PLAIN_SUFFIXES or context.tree.size(path) > 16 << 20:
+        return False
+    lines = list(context.lines(path))
+    names_audio = any(is_audio(cell) for line in lines[:5] for cell in re.split(r"[\s|,]", line))
+    return not names_audio and (is_sidecar(path.name, _audio_stems(path, context)) or bool(timed_labels(lines)))
 
 
-def _holds_audio(folder: Path) -> bool:
-    return any(is_audio(name) or name.endswith(".parquet") for *_, names in walk(folder) for name in names)
+def _audio_stems(path: Path, context: Context) -> set[str]:
+    return {audio_stem(name) for name in context.tree.listing(path.parent).files if is_audio(name)}
 
 
-def _is_conventional(name: str) -> bool:
-    """Such a table is always opened, so that whatever is wrong with it stops the run."""
-    stem, _, suffix = name.lower().rpartition(".")
-    is_table = suffix in ("csv", "tsv", "jsonl", "xlsx")
-    return suffix == "parquet" or (is_table and (stem == "metadata" or bool(split_in([stem]))))
+def _folder_parts(context: Context) -> list[Part]:
+    """Archives are searched for transcripts only if those outside them give no speech."""
+    root = context.root
+    assignments = Assignments(context)
+    search = FolderSearch(context, assignments)
+    for into_archives in (False, True):
+        parts = search.parts(into_archives)
+        speech = [part for part in parts if part.has_audio]
+        if speech or (parts and context.options.text_only):
+            return [assignments.applied_to(part) for part in _chosen(parts, search, context)]
+        sidecars = Sidecars(context, into_archives, ignored=assignments.paths)
+        if sidecars.has_pairs:
+            search.warn_of_failures(sidecars.paired)
+            context.used.clear()
+            return [assignments.applied_to(sidecars.part())]
+        if not search.saw_archives:
+            break
+    search.raise_first_failure()
+    if parts and sidecars.has_audio:
+        raise _unnamed_audio(root, parts[0])
+    if parts:
+        return parts
+    if context.tree.is_partial:
+        raise ThaiLaoError(f"The start of {root}, which is all that a dry run lists, holds no transcripts.")
+    raise ThaiLaoError(
+        f"{root} holds no transcripts in a known layout: add a metadata.csv with the columns file_name and text, "
+        "or give the table itself as the source."
+    )
 
 
-def _tables(folder: Path, files: list[str], context: Context) -> list[str]:
-    """The tables to read in one folder, where several may list the same clips."""
-    if parquet := [name for name in files if name.lower().endswith(".parquet")]:
-        return parquet
-    names = [name for name in files if name.lower().endswith(TABLE_SUFFIXES)]
-    clips = {audio_stem(name) for name in files if is_audio(name)} if names else set()
-    names = [name for name in names if audio_stem(name.rpartition(".")[0]) not in clips]
-    names = [name for name in names if not name.lower().endswith(".txt") or _TEXT_TABLE.search(name.lower())]
-    if (folder / "clips").is_dir():
-        for common_voice in (fleurs.TABLES, ("validated.tsv",)):
-            if found := [name for name in common_voice if name in names]:
-                return found
-    if len(names) > _MAX_TABLES_TRIED:  # one for each clip, then
-        names = [name for name in names if _TEXT_TABLE.search(name.lower())][:_MAX_TABLES_TRIED]
-    metadata = [name for name in names if name.lower().rpartition(".")[0] == "metadata"]
-    tables = [name for name in names if _is_conventional(name) or is_transcript_table(folder / name, context)]
-    by_split = [name for name in tables if split_in([name])]
-    has_training = any(split_in([name]) == "train" for name in by_split)
-    chosen = by_split if by_split and (has_training or not metadata) else metadata or tables
-    if chosen is not by_split and len(chosen) > 1:
-        raise ThaiLaoError(f"{folder} has several tables ({', '.join(chosen[:5])}): give those to read as sources.")
-    for name in tables:
-        if name not in chosen:
-            context.warn(f"{context.label(folder / name)} was not read: give it as a source if it lists other clips.")
-    return chosen
+def _chosen(parts: list[Part], search: FolderSearch, context: Context) -> list[Part]:
+    search.warn_of_failures(set())
+    if context.options.text_only:
+        return parts
+    for part in parts:
+        if not part.has_audio:
+            context.warn(f"{part.name} names no audio, and was not read.")
+            context.used.difference_update([path for path in context.used if context.label(path) == part.name])
+    return [part for part in parts if part.has_audio]

@@ -1,12 +1,14 @@
-"""Hugging Face datasets: on the hub, as Parquet, or from `save_to_disk`.
+"""Arrow tables: Parquet files, `save_to_disk` folders, and whatever else `datasets` loads.
 
 Rows are read as raw Arrow, because decoding audio in `datasets` needs torchcodec.
 """
 
 import io
 import json
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,154 +19,259 @@ import pyarrow.parquet as pq
 import soundfile
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.data.sources.columns import find_columns
-from thailao_recipes.data.sources.finder import AudioFinder, audio_stem
-from thailao_recipes.data.sources.grids import as_text
-from thailao_recipes.data.sources.rows import Context, Part, Problem, Recording, Row, split_name
+from thailao_recipes.data.prepared import TEXT_SPLIT, PreparedDataset
+from thailao_recipes.data.sources.columns import column_key, flagged_column, usual_columns
+from thailao_recipes.data.sources.grids import Grid, Line, as_text
+from thailao_recipes.data.sources.rows import Context, Part, Problem, Row
+from thailao_recipes.data.sources.split_names import split_name
+from thailao_recipes.data.sources.stores import cause_of
+from thailao_recipes.data.sources.tables import grid_part
 
 _BATCH_ROWS = 32
-Batches = Callable[[], Iterable[pa.Table | pa.RecordBatch]]
+_AUDIO_NAME = re.compile("audio|wav|speech|sound|mp3|flac|ogg|opus|samples|pcm|bytes$|^array$")
+_NOT_AUDIO = re.compile("image|video|embed|feature|token|mel|codes|hash", re.IGNORECASE)
+_RATE_NAMES = ("samplingrate", "samplerate", "sr", "rate")
+# Given the columns that are needed, it yields batches with the name of their file.
+Batches = Callable[[list[str]], Iterable[tuple[str, pa.Table | pa.RecordBatch]]]
 
 
-def parquet_part(path: Path, context: Context, split: str = "") -> Part:
-    def batches() -> Iterator[pa.RecordBatch]:
-        with pq.ParquetFile(path) as file:
-            for group in range(file.num_row_groups):
-                yield from file.iter_batches(_BATCH_ROWS, row_groups=[group], use_threads=False)
+def parquet_part(path: Path, context: Context, split: str = "", more: Sequence[Path] = ()) -> Part:
+    """One file, with any `more` shards of the same table."""
+    paths = [path, *more]
+    context.used.update(paths)
+    name = context.label(path) + (f" and {len(more):,} more" if more else "")
+    split = split or context.split_of(path)
+    if not context.is_wanted(split) and not isinstance(context.tree.stored(path), Path):
+        return Part("Parquet", lambda: iter(()), not context.options.text_only, 0, split, name)
+    with explained(f"{context.label(path)} cannot be read"), _parquet_file(path, context) as file:
+        schema = file.schema_arrow
+        size = file.metadata.num_rows * len(paths)
+    grid = _ArrowGrid(schema, partial(_parquet_batches, paths, context), context, name).grid("Parquet", size)
+    return grid_part(path, grid, context, name=name, split=split)
 
-    label, finder = context.label(path), AudioFinder(path.parent, context)
-    with _explained(f"{label} cannot be read"):
-        schema, size = pq.read_schema(path), pq.read_metadata(path).num_rows
-    part = _part("Parquet", label, split or context.split_of(path), schema, batches, finder.find, context)
-    return part._replace(size=size)
+
+def prepared_parts(context: Context) -> Iterator[Part]:
+    """A dataset that we wrote. Its clips are cut already, and remember from what."""
+    dataset = PreparedDataset(context.root)
+    context.used.update(context.root.iterdir())
+    for split in dataset.splits:
+        is_text = context.options.text_only or not dataset.has_audio or split == TEXT_SPLIT
+        options = replace(context.options, text_only=is_text, start_column="none")
+        first, *more = dataset.files(split)
+        part = parquet_part(first, replace(context, options=options), split, more)
+        if "recording" in part.unused and not is_text:
+            part = part._replace(rows=partial(_with_recordings, part, [first, *more]), is_cut=True)
+        yield part._replace(layout="prepared dataset", size=dataset.splits[split])
 
 
 def saved_parts(folder: Path, context: Context) -> list[Part]:
     import datasets
 
-    with _explained(f"{folder} cannot be opened as a saved dataset"):
+    with explained(f"{folder} cannot be opened as a saved dataset"):
         saved = datasets.load_from_disk(str(folder))
+    for below, _, names in context.tree.walk(folder):
+        context.used.update(below / name for name in names if name.endswith((".arrow", ".json")))
     splits = saved if isinstance(saved, dict) else {context.split_of(folder): saved}
-    return _dataset_parts("saved dataset", context.label(folder), splits, AudioFinder(folder, context).find, context)
+    return _dataset_parts("saved dataset", context.label(folder), splits, folder, context)
 
 
 def loaded_parts(name: str, context: Context) -> list[Part]:
-    """A hub name, or a local copy of a dataset repository."""
+    """A hub name, or a local copy of a dataset repository, as `datasets` itself loads it."""
     import datasets
 
-    options, is_local = context.options, Path(name).is_dir()
+    options = context.options
+    is_local = Path(name).is_dir()
     # A local copy is streamed, or `datasets` would first copy it into its cache.
     load = partial(datasets.load_dataset, name, options.config, streaming=options.streaming or is_local)
     failure = "cannot be loaded" if is_local else "is not a file or folder, and the Hugging Face hub did not give it"
-    with _explained(f"{name} {failure}"):
+    with explained(f"{name} {failure}"):
         if options.splits and not is_local:
             splits = {split.partition("[")[0]: load(split=split) for split in options.splits}
         else:
             splits = load()
-    find = AudioFinder(Path(name), context).find if is_local else _fetch
-    return _dataset_parts("Hugging Face dataset", Path(name).name if is_local else name, splits, find, context)
-
-
-def _dataset_parts(layout: str, label: str, splits: dict[str, Any], find: Callable, context: Context) -> list[Part]:
-    def batches(dataset: Any) -> Iterator[pa.Table]:
-        return dataset.with_format("arrow").iter(_BATCH_ROWS)
-
-    parts = []
-    for name, dataset in splits.items():
-        # Looking at the rows is the last resort: a stream that is left unfinished can abort Python at exit.
-        with _explained(f"{label} cannot be read"):
-            schema = dataset.features.arrow_schema if dataset.features else next(iter(batches(dataset))).schema
-        title, split = f"{label} {name}".strip(), split_name(str(name))
-        part = _part(layout, title, split, schema, partial(batches, dataset), find, context)
-        parts.append(part._replace(size=getattr(dataset, "num_rows", None)))
-    return parts
-
-
-def _part(
-    layout: str, label: str, split: str, schema: pa.Schema, batches: Batches, find: Callable, context: Context
-) -> Part:
-    names = schema.names
-    known: dict[str, int | None] = {}
-    embedded = [at for at, field in enumerate(schema) if _holds_audio(field)]
-    if len(embedded) == 1:
-        known["audio"] = embedded[0]
-    if "raw_transcription" in names and "num_samples" in names:
-        known["id"] = None  # FLEURS numbers the sentence, which several people read.
-    columns = find_columns(names, context.options, label, **known)
-    wanted = [None if at is None else names[at] for at in columns]
-    classes = _class_names(schema)
-
-    def records() -> Iterator[dict[str, Any]]:
-        with _explained(f"{label} cannot be read"):
-            for batch in batches():
-                yield from batch.select(list(dict.fromkeys(filter(None, wanted)))).to_pylist()
-
-    def rows() -> Iterator[Row]:
-        for number, record in enumerate(records(), 1):
-            for name in classes.keys() & record.keys():
-                record[name] = classes[name].get(record[name])
-            text, audio, *labels = (record[name] if name else None for name in wanted)
-            speaker, given_id, lang, given_split = map(as_text, labels)
-            row = Row(f"{label} row {number}", given_id, as_text(text), None, speaker, lang)
-            row.split, row.id_is_given = split_name(given_split) or split, bool(given_id)
-            path = as_text(audio.get("path") if isinstance(audio, dict) else audio if isinstance(audio, str) else "")
-            row.id = row.id or audio_stem(path.replace("\\", "/").rpartition("/")[2]) or f"{split or 'row'}-{number}"
-            if columns.audio is not None:
-                content = _embedded(audio)
-                content = find(path, row.split) if content is None else content
-                row.problem, row.audio = (content, None) if isinstance(content, Problem) else (None, Recording(content))
-            yield row
-
-    return Part(layout, rows, columns.audio is not None, split=split if columns.split is None else "")
-
-
-def _holds_audio(field: pa.Field) -> bool:
-    keys = {child.name for child in field.type} if pa.types.is_struct(field.type) else set()
-    return bool(keys & {"bytes", "array"}) and "image" not in field.name
-
-
-def _class_names(schema: pa.Schema) -> dict[str, dict[int, str]]:
-    features = json.loads((schema.metadata or {}).get(b"huggingface", "{}")).get("info", {}).get("features", {})
-    labels = {name: each for name, each in features.items() if isinstance(each, dict)}
-    return {name: dict(enumerate(each["names"])) for name, each in labels.items() if each.get("_type") == "ClassLabel"}
-
-
-def _embedded(audio: object) -> bytes | Problem | None:
-    if isinstance(audio, dict) and audio.get("array") is not None:
-        if not audio.get("sampling_rate"):
-            return Problem("broken audio", "Its samples come with no sampling rate.")
-        samples, file = np.asarray(audio["array"]), io.BytesIO()
-        samples = samples / 32768 if samples.dtype.kind == "i" else samples
-        frames = samples.T if samples.ndim == 2 and len(samples) < samples.shape[1] else samples
-        soundfile.write(file, frames, int(audio["sampling_rate"]), format="WAV", subtype="FLOAT")
-        return file.getvalue()
-    content = audio.get("bytes") if isinstance(audio, dict) else audio
-    return content if isinstance(content, bytes) else None
-
-
-def _fetch(path: str, split: str) -> Path | bytes | Problem:
-    """A hub dataset's clip is a file in the cache or, when streamed, a place in its repository."""
-    from datasets.utils.file_utils import xopen
-
-    if path.rpartition("::")[2].startswith("hf://"):
-        try:
-            with xopen(path, "rb") as file:
-                return file.read()
-        except FileNotFoundError:
-            pass
-        except Exception as error:  # A lost connection must stop the run, which can resume, and not skip every row.
-            raise ThaiLaoError(f"{path} could not be fetched ({error}): run the same command to resume.") from None
-    return Path(path) if Path(path).is_file() else Problem("missing audio", f"{path or 'Its audio'} was not found.")
+    return _dataset_parts("Hugging Face dataset", Path(name).name if is_local else name, splits, context.root, context)
 
 
 @contextmanager
-def _explained(failure: str) -> Iterator[None]:
+def explained(failure: str) -> Iterator[None]:
     """`datasets` raises errors of many kinds, with messages of many lines."""
     try:
         yield
     except ThaiLaoError:
         raise
     except Exception as error:
-        cause = " ".join(str(error).split())[:300].rstrip(".") or type(error).__name__
-        advice = ": choose one with --config" if "config" in cause.lower() else ""
+        cause = cause_of(error)
+        advice = (
+            ": choose one with --config" if re.search("config name is missing|builderconfig", cause.lower()) else ""
+        )
         raise ThaiLaoError(f"{failure} ({cause}){advice}.") from None
+
+
+class _ArrowGrid:
+    """Cells of text beside the audio. A struct's fields are columns, and lists other than audio are left empty."""
+
+    def __init__(self, schema: pa.Schema, batches: Batches, context: Context, name: str) -> None:
+        self._batches = batches
+        self._name = name
+        self._classes = _class_names(schema)
+        self._header: list[str] = []
+        self._places: list[tuple[str, str] | None] = []  # each column's field, and its field within that
+        embedded = []
+        for field in schema:
+            if _holds_audio(field):
+                embedded.append(len(self._header))
+                self._add(field.name, None)
+            elif pa.types.is_struct(field.type) and field.type.get_field_index("path") < 0:
+                for child in field.type:
+                    self._add(f"{field.name}.{child.name}", (field.name, child.name) if _is_light(child.type) else None)
+            else:
+                self._add(field.name, (field.name, "") if _is_light(field.type) else None)
+        if not embedded and not usual_columns("audio", self._header):
+            # Bytes under any other name are more likely audio than not, and a text-only dataset must not be a guess.
+            binary = [field.name for field in schema if _is_binary(field.type) and not _NOT_AUDIO.search(field.name)]
+            embedded = [self._header.index(name) for name in binary]
+        if context.options.audio_column:
+            flagged = flagged_column(context.options.audio_column, "audio", self._header, name)
+            embedded = [] if flagged is None or self._places[flagged] else [flagged]
+        usual = usual_columns("audio", [self._header[column] for column in embedded])
+        if len(usual) == 1:
+            embedded = [embedded[usual[0]]]
+        self._embedded = () if context.options.text_only else tuple(embedded)
+        self._rate = next((name for name in schema.names if column_key(name) in _RATE_NAMES), None)
+        self._file_name = next(
+            (column for column in usual_columns("audio", self._header) if self._places[column]), None
+        )
+
+    def grid(self, layout: str, size: int | None) -> Grid:
+        return Grid(self._header, self._lines, layout=layout, size=size, embedded=self._embedded)
+
+    def _add(self, name: str, place: tuple[str, str] | None) -> None:
+        self._header.append(name)
+        self._places.append(place)
+
+    def _lines(self) -> Iterator[Line]:
+        wanted = list(dict.fromkeys(place[0] for place in self._places if place))
+        audio_name = self._header[self._embedded[0]] if self._embedded else None
+        number = 0
+        previous = ""
+        with explained(f"{self._name} cannot be read"):
+            for file, batch in self._batches([*wanted, audio_name] if audio_name else wanted):
+                number = number if file == previous else 0
+                previous = file
+                for position, record in enumerate(batch.select(wanted).to_pylist()):
+                    number += 1
+                    cells = [self._cell(record, place) for place in self._places]
+                    audio = None
+                    if audio_name:
+                        audio, path = _embedded(batch[audio_name][position], record.get(self._rate or ""))
+                        cells[self._embedded[0]] = path or ("" if self._file_name is None else cells[self._file_name])
+                    yield Line(number, cells, audio=audio, origin=f"{file} row {number}")
+
+    def _cell(self, record: dict[str, Any], place: tuple[str, str] | None) -> str:
+        if place is None:
+            return ""
+        name, child = place
+        value = (record[name] or {}).get(child) if child else record[name]
+        if name in self._classes and isinstance(value, int):
+            value = self._classes[name].get(value)
+        return as_text(value.decode(errors="replace") if isinstance(value, bytes) else value)
+
+
+@contextmanager
+def _parquet_file(path: Path, context: Context) -> Iterator[pq.ParquetFile]:
+    source = context.tree.text_source(path)
+    # Reading ahead on Arrow's threads through a Python file can abort the process at exit.
+    with pq.ParquetFile(source, pre_buffer=False) as file:
+        yield file
+
+
+def _parquet_batches(paths: list[Path], context: Context, names: list[str]) -> Iterator[tuple[str, pa.RecordBatch]]:
+    for path in paths:
+        label = context.label(path)
+        with explained(f"{label} cannot be read"), _parquet_file(path, context) as file:
+            if lacking := set(names) - set(file.schema_arrow.names):
+                raise ThaiLaoError(f"{label} lacks the column {min(lacking)!r}: give it as a source of its own.")
+            for group in range(file.num_row_groups):
+                for batch in file.iter_batches(_BATCH_ROWS, row_groups=[group], columns=names, use_threads=False):
+                    yield label, batch
+
+
+def _with_recordings(part: Part, paths: list[Path]) -> Iterator[Row]:
+    places = (place for path in paths for place in pq.read_table(path, columns=["recording", "start"]).to_pylist())
+    for row, place in zip(part.rows(), places, strict=False):
+        row.recording = place["recording"] or ""
+        row.start = place["start"] or 0.0
+        yield row
+
+
+def _dataset_parts(layout: str, label: str, splits: dict[str, Any], folder: Path, context: Context) -> list[Part]:
+    def batches(dataset: Any, title: str, names: list[str]) -> Iterator[tuple[str, pa.Table]]:
+        for batch in dataset.with_format("arrow").iter(_BATCH_ROWS):
+            yield title, batch
+
+    parts = []
+    for name, dataset in splits.items():
+        title = f"{label} {name}".strip()
+        read = partial(batches, dataset, title)
+        with explained(f"{label} cannot be read"):
+            schema = dataset.features.arrow_schema if dataset.features else next(read([]))[1].schema
+        grid = _ArrowGrid(schema, read, context, title).grid(layout, getattr(dataset, "num_rows", None))
+        split = context.mapped_split(str(name)) or split_name(str(name))
+        parts.append(grid_part(folder / "row", grid, context, name=title, split=split))
+    return parts
+
+
+def _holds_audio(field: pa.Field) -> bool:
+    kind = field.type
+    if _NOT_AUDIO.search(field.name):
+        return False
+    if pa.types.is_struct(kind):
+        return bool({child.name for child in kind} & {"bytes", "array"})
+    is_numbers = _is_list(kind) and (pa.types.is_integer(kind.value_type) or pa.types.is_floating(kind.value_type))
+    return (is_numbers or _is_binary(kind)) and bool(_AUDIO_NAME.search(field.name.lower()))
+
+
+def _is_list(kind: pa.DataType) -> bool:
+    return pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind)
+
+
+def _is_binary(kind: pa.DataType) -> bool:
+    return pa.types.is_binary(kind) or pa.types.is_large_binary(kind) or pa.types.is_binary_view(kind)
+
+
+def _is_light(kind: pa.DataType) -> bool:
+    return not _is_list(kind) and not _is_binary(kind) and not pa.types.is_map(kind)
+
+
+def _class_names(schema: pa.Schema) -> dict[str, dict[int, str]]:
+    features = json.loads((schema.metadata or {}).get(b"huggingface", "{}")).get("info", {}).get("features", {})
+    classes = {}
+    for name, feature in features.items():
+        if isinstance(feature, dict) and feature.get("_type") == "ClassLabel":
+            classes[name] = dict(enumerate(feature["names"]))
+    return classes
+
+
+def _embedded(cell: pa.Scalar, sampling_rate: int | None) -> tuple[bytes | Problem | None, str]:
+    """A cell's audio as a file's bytes, or None if it only names a file, and that name."""
+    path = ""
+    if cell.is_valid and isinstance(cell, pa.StructScalar):
+        path = as_text(cell["path"].as_py()) if "path" in cell else ""
+        sampling_rate = cell["sampling_rate"].as_py() if "sampling_rate" in cell else sampling_rate
+        cell = cell["array"] if "array" in cell and cell["array"].is_valid else cell.get("bytes", pa.NULL)
+    if not cell.is_valid:
+        return (None if path else Problem("missing audio", "Its audio is empty.")), path
+    if not isinstance(cell, pa.ListScalar):
+        content = cell.as_py()
+        return (content if isinstance(content, bytes) else Problem("broken audio", "Its cell holds no audio.")), path
+    is_nested = _is_list(cell.values.type)
+    samples = np.asarray(cell.as_py()) if is_nested else cell.values.to_numpy(zero_copy_only=False)
+    if samples.dtype.itemsize == 1:  # A file's bytes, as fairseq and Omnilingual ASR store them.
+        return samples.tobytes(), path
+    if not sampling_rate:
+        return Problem("broken audio", "Its samples come with no sampling rate."), path
+    samples = samples / 32768 if samples.dtype.kind == "i" else samples.astype(np.float32)
+    frames = samples.T if samples.ndim == 2 and len(samples) < samples.shape[1] else samples
+    file = io.BytesIO()
+    soundfile.write(file, frames, int(sampling_rate), format="WAV", subtype="FLOAT")
+    return file.getvalue(), path

@@ -1,21 +1,24 @@
 """What every kind of corpus is turned into: rows, each with a transcript and a place where its audio is."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from thailao.scheme.inventory import Language
+from thailao_recipes.data.sources.split_names import exact_split, known_split, looks_like_a_split, split_in, split_name
+from thailao_recipes.data.sources.stores import Content, archive_stem
+from thailao_recipes.data.sources.tree import Tree
 
 _SCRIPTS: dict[Language, re.Pattern[str]] = {"th": re.compile("[ก-ฮ]"), "lo": re.compile("[ກ-ຮໜໝ]")}
 _LANGUAGE_CODES: dict[str, Language] = {
     "th": "th", "tha": "th", "thai": "th", "ไทย": "th", "lo": "lo", "lao": "lo", "laotian": "lo", "ລາວ": "lo",
 }  # fmt: skip
-_SPLIT_WORDS = {
-    "train": "train", "training": "train", "test": "test", "testing": "test",
-    "validation": "validation", "valid": "validation", "val": "validation", "dev": "validation",
-}  # fmt: skip
+# Folders that say what their files are, not whose: they tell no two clips apart.
+PLAIN_FOLDERS = frozenset(
+    {"wavs", "wav", "clips", "audio", "audios", "mp3", "flac", "recordings", "txt", "text", "lab", "transcripts"}
+)
 
 
 class Problem(NamedTuple):
@@ -28,7 +31,7 @@ class Problem(NamedTuple):
 class Recording(NamedTuple):
     """A file or its bytes, and the stretch of it that is meant, in seconds."""
 
-    content: Path | bytes
+    content: Content
     start: float | None = None
     end: float | None = None
 
@@ -45,12 +48,16 @@ class Row:
     id_is_given: bool = False  # False where the ID only comes from a file name or a position
     problem: Problem | None = None
     flags: tuple[Problem, ...] = ()
+    recording: str = ""  # the name of the recording that it is cut from
+    start: float = 0.0  # seconds into that recording
+    unknown_split: str = ""  # a folder's name or a cell that seems to give it a split, but none that we know
 
-    def attach(self, found: Path | Problem, start: float | None = None, end: float | None = None) -> None:
+    def attach(self, found: Content | Problem, start: float | None = None, end: float | None = None) -> None:
         if isinstance(found, Problem):
             self.problem = self.problem or found
         else:
             self.audio = Recording(found, start, end)
+            self.start = start or 0.0
 
 
 class Part(NamedTuple):
@@ -61,6 +68,11 @@ class Part(NamedTuple):
     has_audio: bool = True
     size: int | None = None  # roughly, for showing progress
     split: str = ""  # set where all rows are known to be in it, and reading them may mean a download
+    name: str = ""
+    roles: tuple[tuple[str, str], ...] = ()  # each column, tier or file, and what it is read as
+    unused: tuple[str, ...] = ()  # columns or tiers
+    is_cut: bool = False  # whether its clips may be stretches of recordings
+    is_ordered: bool = False  # whether its rows are known to come in the order in which their audio is stored
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,53 +85,113 @@ class SourceOptions:
     id_column: str | None = None
     lang_column: str | None = None
     split_column: str | None = None
+    start_column: str | None = None
+    end_column: str | None = None
+    duration_column: str | None = None
+    time_unit: str | None = None  # s, ms, samples, or how many make a second
+    tiers: tuple[str, ...] = ()
     audio_dir: Path | None = None
     encoding: str | None = None
     delimiter: str | None = None
     text_only: bool = False
     config: str | None = None
     splits: tuple[str, ...] = ()
+    split_map: tuple[tuple[str, str], ...] = ()  # a folder's, file's or cell's name, and the split that it means
     streaming: bool = False
 
 
-class Context(NamedTuple):
+@dataclass(frozen=True)
+class Context:
     """What the readers of one source share."""
 
     root: Path
     options: SourceOptions
-    scratch: Path  # for unpacked archives
-    warn: Callable[[str], None]
+    scratch: Path | None = None  # unused: nothing is unpacked
+    warn: Callable[[str], None] = lambda message: None
+    tree: Tree = field(default_factory=Tree)
+    is_one_file: bool = False  # Then the root is only the folder that the file lies in, which may be a home folder.
+    declared: Mapping[Path, str] = field(default_factory=dict)  # the data files that a dataset card lists, and splits
+    used: set[Path] = field(default_factory=set)  # the files other than audio that are read
+    indexes: dict[object, dict[str, list[tuple[Path, str]]]] = field(default_factory=dict)  # of audio, for all finders
+    _splits: dict[Path, tuple[str, str]] = field(default_factory=dict)
 
     def label(self, path: Path) -> str:
-        return path.relative_to(self.root.parent).as_posix()
+        return path.relative_to(self.root.parent).as_posix() if path.is_relative_to(self.root.parent) else str(path)
+
+    def lines(self, path: Path) -> Iterator[str]:
+        return self.tree.lines(path, self.options.encoding)
 
     def split_of(self, path: Path) -> str:
         """The split that a path names. The source's own name counts only if it is just that, unlike `test_run`."""
-        return split_in(path.relative_to(self.root).parts) or _SPLIT_WORDS.get(self.root.name.casefold(), "")
+        return self._split_and_doubt(path)[0]
 
+    def place(self, row: Row, path: Path) -> None:
+        """Give a row that has no split yet the one that a table's or folder's path names."""
+        if not row.split and not row.unknown_split:
+            row.split, row.unknown_split = self._split_and_doubt(path)
 
-def split_in(names: Iterable[str]) -> str:
-    """The split in the last of these names that has one: `dev-clean` and `val_manifest.json` give validation."""
-    for name in reversed(list(names)):
-        found = {_SPLIT_WORDS[word] for word in re.findall("[a-z]+", name.casefold()) if word in _SPLIT_WORDS}
-        if len(found) == 1:
-            return found.pop()
-    return ""
+    def place_by_value(self, row: Row, value: str) -> None:
+        row.split = self.mapped_split(value) or known_split(value)
+        row.unknown_split = "" if row.split else value
 
+    def mapped_split(self, name: str) -> str:
+        for given, split in self.options.split_map:
+            if given.casefold() in (name.casefold(), name.casefold().partition(".")[0]):
+                return split_name(split)
+        return ""
 
-def split_name(given: str) -> str:
-    """A name that `datasets` accepts for a split. Its own word for everything, `all`, is not one."""
-    name = re.sub(r"[^a-z0-9]+", "_", given.casefold()).strip("_")[:50]
-    return "all_rows" if name == "all" else _SPLIT_WORDS.get(name, name)
+    def is_wanted(self, split: str) -> bool:
+        """Whether --split may ask for these rows. It is settled later which of the two splits `eval` is."""
+        wanted = {split_name(name.partition("[")[0]) for name in self.options.splits}
+        return not wanted or not split or split in wanted or (split == "eval" and wanted != {"train"})
+
+    def _split_and_doubt(self, path: Path) -> tuple[str, str]:
+        if path not in self._splits:
+            self._splits[path] = self._read_path(path)
+        return self._splits[path]
+
+    def _read_path(self, path: Path) -> tuple[str, str]:
+        if path == self.root:
+            name = archive_stem(path.name)
+            return self.mapped_split(name) or self.declared.get(path) or exact_split(name), ""
+        if not path.is_relative_to(self.root):
+            return "", ""
+        split = self.mapped_split(path.name) or self.declared.get(path) or split_in([path.name])
+        if split:
+            return split, ""
+        outer_split, outer_doubt = self._split_and_doubt(path.parent)
+        if outer_split or outer_doubt or not self._may_be_held_out(path):
+            return outer_split, outer_doubt
+        return "", archive_stem(path.name)
+
+    def _may_be_held_out(self, path: Path) -> bool:
+        """Whatever lies beside `train` and is of its kind was kept out of it for some reason."""
+        name = archive_stem(path.name)
+        if name.lower() in PLAIN_FOLDERS:
+            return False
+        listing = self.tree.listing(path.parent)
+        is_folder = name != path.name or not self.tree.is_file(path)
+        if is_folder:
+            siblings = listing.folders + [file for file in listing.files if archive_stem(file) != file]
+        else:
+            siblings = [file for file in listing.files if file.endswith(path.suffix) and not self.is_one_file]
+        has_train = any((self.mapped_split(sibling) or split_in([sibling])) == "train" for sibling in siblings[:200])
+        return (has_train and not name.lower().startswith("metadata.")) or looks_like_a_split(name.partition(".")[0])
 
 
 def language_named(code: str) -> Language | None:
     """The language behind `th`, `lo_la`, `th-TH`, `Lao` and the like."""
-    return _LANGUAGE_CODES.get(re.split("[-_ ]", code.casefold())[0])
+    return _LANGUAGE_CODES.get(re.split("[-_ ]", code.casefold().strip("[]<>|"))[0])
 
 
 def script_of(text: str) -> Language | None:
-    thai, lao = (pattern.search(text) for pattern in _SCRIPTS.values())
+    thai = _SCRIPTS["th"].search(text)
+    lao = _SCRIPTS["lo"].search(text)
     if thai and lao:
         return max(_SCRIPTS, key=lambda language: len(_SCRIPTS[language].findall(text)))
     return "th" if thai else "lo" if lao else None
+
+
+def bare_text(text: str) -> str:
+    """Without spacing, punctuation and case, for telling whether two transcripts say the same."""
+    return re.sub(r"[^\wก-๎ກ-ໍ]|_", "", text).casefold()

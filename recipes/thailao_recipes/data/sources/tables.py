@@ -1,171 +1,270 @@
-"""Tables of transcripts: audio folders, Common Voice, LJSpeech, NeMo manifests and plain text."""
+"""Tables of transcripts, in any kind of file: audio folders, Common Voice, LJSpeech, NeMo, Parquet and plain text."""
 
-import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
-from thailao.text.files import read_lines
-from thailao_recipes.data.sources.columns import Columns, find_columns, is_header, listing
-from thailao_recipes.data.sources.finder import AudioFinder, is_audio
-from thailao_recipes.data.sources.grids import SAMPLE_ROWS, Grid, as_text, count_lines, open_grids
-from thailao_recipes.data.sources.rows import Context, Part, Problem, Row, script_of, split_in, split_name
+from thailao_recipes.data.sources.columns import is_header
+from thailao_recipes.data.sources.finder import AudioFinder, attach_file, audio_stem, clip_id, is_audio
+from thailao_recipes.data.sources.grids import (
+    LIST_SUFFIXES,
+    SAMPLE_BYTES,
+    SAMPLE_ROWS,
+    Grid,
+    Line,
+    as_text,
+    count_lines,
+    open_grids,
+)
+from thailao_recipes.data.sources.roles import YES, RoleReader, Roles
+from thailao_recipes.data.sources.rows import Context, Part, Problem, Row, script_of
+from thailao_recipes.data.sources.split_names import split_in
+from thailao_recipes.data.sources.stores import Content
+from thailao_recipes.data.sources.times import Clock, TimedText, parse_time, read_clock
 
 _TELLING_COLUMNS = {"client_id": "Common Voice", "audio_filepath": "NeMo manifest"}
-_TIME_COLUMNS = {
-    "offset": "start", "start": "start", "start_time": "start", "begin_time": "start",
-    "end": "end", "end_time": "end", "duration": "duration",
-}  # fmt: skip
 
 
-def table_parts(path: Path, context: Context) -> list[Part]:
-    grids = open_grids(path, context.options)
+def table_parts(path: Path, context: Context, recording: Path | None = None) -> list[Part]:
+    """With a `recording`, the table is the transcript of that one file."""
+    grids = open_grids(path, context.options, context.tree)
     named = [grid for grid in grids if grid.header is not None]
     for grid in grids:
         if named and grid.header is None:
             context.warn(f"Sheet {grid.sheet!r} of {context.label(path)} has no transcript column and was not read.")
-    return [_part(path, grid, context) for grid in named or grids]
+    parts = [grid_part(path, grid, context, recording=recording) for grid in named or grids]
+    context.used.add(path)
+    return parts
 
 
 def is_transcript_table(path: Path, context: Context) -> bool:
     """Whether a file that was found, not named, is worth reading."""
     try:
-        return any(
-            is_header(grid.header, context.options)
-            if grid.header is not None
-            else any(script_of(cell) for line in islice(grid.lines(), SAMPLE_ROWS) for cell in line.cells)
-            for grid in open_grids(path, context.options)
-        )
+        for grid in open_grids(path, context.options, context.tree):
+            if grid.header is not None and is_header(grid.header, context.options):
+                return True
+            cells = [cell for line in islice(grid.lines(), SAMPLE_ROWS) for cell in line.cells]
+            if any(map(script_of, cells)) and (grid.header is None or any(map(is_audio, cells))):
+                return True
     except ThaiLaoError as error:
         if path.suffix.lower() != ".json":  # Most are settings.
             context.warn(f"{context.label(path)} was not read. {error}")
-        return False
+    return False
 
 
-def _part(path: Path, grid: Grid, context: Context) -> Part:
-    options, label = context.options, context.label(path)
-    # A text-only table may lie in a home folder, which is not to be searched through for audio.
-    finder = AudioFinder(path.parent, context, depth=2)
-    sample = [line.cells for line in islice(grid.lines(), SAMPLE_ROWS) if not line.fault]
+def grid_part(
+    path: Path, grid: Grid, context: Context, *, name: str = "", split: str = "", recording: Path | None = None
+) -> Part:
+    """The rows of a grid that lies at `path`. A `name` and a `split` replace what the path says."""
+    name = name or context.label(path)
+    split = split or split_in([grid.sheet]) or context.split_of(path)
+    if not context.is_wanted(split) and not context.options.split_column and "split" not in (grid.header or ()):
+        # Even looking at it could mean downloading its audio.
+        return Part("table", lambda: iter(()), not context.options.text_only, 0, split, name)
+    sample = _sample(grid)
+    finder = AudioFinder.for_guessing(path.parent, context)
     if not sample:
-        context.warn(f"{label} has no rows.")
-        return Part("table", lambda: iter(()), finder.has_audio, 0)
-    names = grid.header or [str(number + 1) for number in range(_usual_width(sample))]
-    audio = partial(_audio_by_content, sample, len(names), finder)
-    if grid.header is not None:
-        columns = find_columns(names, options, label)
-        if columns.audio is None and not options.text_only and not options.audio_column:
-            columns = columns._replace(audio=audio(columns.text))
-    elif not grid.sheet and not options.text_column and _is_plain_text(path, sample, audio(None)):
-        return Part("text", partial(_sentences, path, context), False, count_lines(path))
-    else:
-        columns = find_columns(names, options, label, **_by_content(sample, grid, audio(None), finder, context, label))
-    layout = next((_TELLING_COLUMNS[name] for name in names if name in _TELLING_COLUMNS), "table")
-    layout = "LJSpeech" if grid.delimiter == "|" else layout
-    lines = count_lines(path)
-    size = lines and lines - (grid.header is not None and bool(grid.delimiter))
-    rows = partial(_rows, path, grid, names, columns, _time_columns(names, columns, sample), context)
-    return Part(layout, rows, columns.audio is not None, size)
+        context.warn(f"{name} has no rows.")
+        return Part("table", lambda: iter(()), finder.has_audio, 0, name=name)
+    if grid.header is None and _starts_with_unknown_header(sample, finder):
+        grid = grid._replace(header=sample[0].cells, lines=partial(_below, grid, sample[0].number))
+        sample = sample[1:]
+    cells = [line.cells for line in sample]
+    if grid.header is None and not grid.sheet and not context.options.text_column and _is_plain_text(path, cells):
+        size = count_lines(path, context.tree)
+        return Part("text", partial(_sentences, path, context), False, size, name=name, roles=(("each line", "text"),))
+    names = grid.header or [str(number + 1) for number in range(_usual_width(cells))]
+    roles = RoleReader(grid, names, cells, finder, context, name).read(split, recording is not None)
+    return _Table(path, grid, names, roles, context, name, split, recording).part(sample)
 
 
-def _time_columns(names: list[str], columns: Columns, sample: list[list[str]]) -> dict[str, int]:
-    """The columns that cut clips out of recordings. Beside clips that are already cut, a start is only a note."""
-    found = {role: at for at, name in enumerate(names) if (role := _TIME_COLUMNS.get(name))}
-    files = [cells[columns.audio] for cells in sample if columns.audio is not None and columns.audio < len(cells)]
-    return found if "offset" in names or len(set(files)) < len(files) else {}
+class _Table:
+    def __init__(
+        self,
+        path: Path,
+        grid: Grid,
+        names: list[str],
+        roles: Roles,
+        context: Context,
+        name: str,
+        split: str,
+        recording: Path | None,
+    ) -> None:
+        self._path = path
+        self._grid = grid
+        self._names = names
+        self._roles = roles
+        self._context = context
+        self._name = name
+        self._split = split
+        self._recording = recording
+        self._finder = AudioFinder(path.parent, context)
+        self._clock: Clock | None = None
+        self._has_audio = not context.options.text_only and (roles.columns.audio is not None or recording is not None)
+        self._is_ljspeech = grid.header is None and grid.delimiter == "|" and roles.columns[:3] == (2, 0, None)
+        self._origin = name + (f" sheet {grid.sheet} row" if grid.sheet else " line")
+
+    def part(self, sample: list[Line]) -> Part:
+        if self._roles.times and self._has_audio:
+            timed = []
+            for line in sample:
+                row = self._row(line, 0)
+                timed.append(self._timed(line.cells, row.audio.content if row.audio else None))
+            self._clock = read_clock(timed, self._roles.times, self._context.options, self._name, self._context.warn)
+        roles = self._described_roles()
+        columns = self._roles.columns
+        return Part(
+            self._layout(),
+            self._rows,
+            self._has_audio,
+            self._grid.size,
+            self._split if columns.split is None else "",
+            self._name + (f" sheet {self._grid.sheet}" if self._grid.sheet else ""),
+            roles=tuple((self._column_title(column), role) for column, role in sorted(roles.items())),
+            unused=tuple(self._column_title(column) for column in range(len(self._names)) if column not in roles),
+            is_cut=self._clock is not None,
+            is_ordered=bool(self._grid.embedded),
+        )
+
+    def _layout(self) -> str:
+        if self._grid.layout:
+            return self._grid.layout
+        if self._grid.delimiter == "|":
+            return "LJSpeech" if self._is_ljspeech or len(self._names) == 2 else "file list"
+        return next((_TELLING_COLUMNS[name] for name in self._names if name in _TELLING_COLUMNS), "table")
+
+    def _column_title(self, column: int) -> str:
+        return (self._grid.header and self._names[column]) or f"column {column + 1}"
+
+    def _described_roles(self) -> dict[int, str]:
+        roles: dict[int, str] = {}
+        titles = ("text", "audio", "speaker", "ID", "language", "split")
+        for title, column in zip(titles, self._roles.columns, strict=True):
+            if column is not None:
+                roles[column] = f"{roles[column]} and {title}" if column in roles else title
+        times = self._roles.times
+        if times and self._clock:
+            for title, column in zip((f"start, in {self._clock}", "end", "duration"), times[:3], strict=True):
+                if column is not None:
+                    roles[column] = title
+        return roles
+
+    def _rows(self) -> Iterator[Row]:
+        for position, line in enumerate(self._grid.lines(), 1):
+            yield self._row(line, position)
+
+    def _row(self, line: Line, position: int) -> Row:
+        width = len(self._names)
+        cells = line.cells + [""] * (width - len(line.cells))
+        text, audio, speaker, given_id, lang, split = (
+            "" if column is None else cells[column] for column in self._roles.columns
+        )
+        text = text or (cells[1] if self._is_ljspeech else "")
+        row = Row(line.origin or f"{self._origin} {line.number}", given_id, text, speaker=speaker, lang=lang)
+        row.id_is_given = bool(given_id)
+        if line.fault:
+            row.problem = Problem("malformed row", line.fault)
+        elif len(cells) > width and any(cells[width:]):
+            advice = f"put quotes around text with a {self._grid.delimiter!r}"
+            row.problem = Problem("malformed row", f"It has {len(cells)} cells, not {width}: {advice}.")
+        self._place(row, split)
+        if self._has_audio:
+            self._add_audio(row, line, cells, audio)
+        row.id = row.id or f"{(self._split or 'row') if self._grid.embedded else self._path.stem}-{position}"
+        return row
+
+    def _place(self, row: Row, cell: str) -> None:
+        marked = self._roles.marked_split
+        if marked:
+            row.split = marked if cell.lower() in YES else "test" if marked == "train" else self._split or "train"
+        elif cell:
+            self._context.place_by_value(row, cell)
+        elif self._split:
+            row.split = self._split
+        else:
+            self._context.place(row, self._path)
+
+    def _add_audio(self, row: Row, line: Line, cells: list[str], written: str) -> None:
+        found: Path | Problem | None = None
+        content: Content | None = None
+        if line.audio is None:
+            found = self._recording or self._finder.find(written, row.split)
+            content = self._context.tree.stored(found) if isinstance(found, Path) else None
+            name = self._finder.id_of(found, written)
+        else:
+            content = None if isinstance(line.audio, Problem) else line.audio
+            *folders, file = written.replace("\\", "/").split("/")
+            name = clip_id(folders if self._grid.layout == "WebDataset" else (), audio_stem(file))
+        stretch = self._clock.stretch(self._timed(cells, content)) if self._clock else (None, None)
+        if isinstance(stretch, Problem):
+            row.problem = row.problem or stretch
+            stretch = None, None
+        if found is not None:
+            attach_file(row, found, self._context, *stretch)
+        elif line.audio is not None:
+            row.attach(line.audio, *stretch)
+            row.recording = "" if stretch[0] is None else written or row.origin
+        row.id = row.id or cut_id(name, stretch[0])
+
+    def _timed(self, cells: list[str], content: Content | None) -> TimedText:
+        columns = self._roles.columns.text, *(self._roles.times or ())[:3]
+        texts = ["" if column is None or column >= len(cells) else cells[column] for column in columns]
+        return TimedText(content, *texts)
+
+
+def cut_id(recording: str, start: float | None) -> str:
+    return f"{recording}-{round(start * 1000)}" if recording and start else recording
+
+
+def _sample(grid: Grid) -> list[Line]:
+    sample = []
+    size = 0
+    for line in islice(grid.lines(), SAMPLE_ROWS):
+        if not line.fault:
+            sample.append(line)
+        size += len(line.audio) if isinstance(line.audio, bytes) else 0
+        if size > SAMPLE_BYTES:
+            break
+    return sample
+
+
+def _below(grid: Grid, header_line: int) -> Iterator[Line]:
+    return (line for line in grid.lines() if line.number > header_line)
 
 
 def _usual_width(sample: list[list[str]]) -> int:
-    widths = [len(cells) for cells in sample]
-    return max(sorted(set(widths), reverse=True), key=widths.count)
+    widths = Counter(map(len, sample))
+    return max(widths, key=lambda width: (widths[width], width))
 
 
-def _audio_by_content(sample: list[list[str]], width: int, finder: AudioFinder, text: int | None) -> int | None:
-    """The first column whose cells mostly name audio files."""
-    for column in range(width if width > 1 else 0):
-        cells = [cells[column] for cells in sample[:20] if column < len(cells)]
-        named = sum(is_audio(cell) or isinstance(finder.find(cell), Path) for cell in cells) if column != text else 0
-        if named and 2 * named >= len(cells):
-            return column
-    return None
+def _starts_with_unknown_header(sample: list[Line], finder: AudioFinder) -> bool:
+    """The first row is a header if it has words where the others have files or times."""
+    first, *rows = (line.cells for line in sample[:21])
+    if not rows or len(first) < 2 or any(is_audio(cell) or parse_time(cell) for cell in first):
+        return False
+    for column, name in enumerate(first):
+        cells = [row[column] for row in rows if column < len(row)]
+        is_data = [is_audio(cell) or (any(map(str.isdigit, cell)) and not script_of(cell)) for cell in cells]
+        if name and not any(map(str.isdigit, name)) and sum(is_data) > 0.9 * len(rows):
+            return not any(isinstance(finder.find(cell), Path) for cell in first if cell and finder.has_audio)
+    return False
 
 
-def _is_plain_text(path: Path, sample: list[list[str]], audio: int | None) -> bool:
+def _is_plain_text(path: Path, sample: list[list[str]]) -> bool:
     """One sentence a line, whose commas are its own."""
+    if any(is_audio(cell) for cells in sample for cell in cells) and _usual_width(sample) > 1:
+        return False
     starts_in_script = 2 * sum(script_of(cells[0]) is not None for cells in sample) > len(sample)
-    return audio is None and (_usual_width(sample) == 1 or (path.suffix.lower() == ".txt" and starts_in_script))
-
-
-def _by_content(
-    sample: list[list[str]], grid: Grid, audio: int | None, finder: AudioFinder, context: Context, label: str
-) -> dict[str, int | None]:
-    """The columns of a table with no header that we know."""
-    width = _usual_width(sample)
-    rows = [cells for cells in sample if len(cells) == width]
-    if audio is None and grid.delimiter == "|" and width > 1 and not script_of(rows[0][0]):
-        audio = 0
-    if context.options.text_column:
-        return {"audio": audio}
-    first = sample[0]
-    names_a_clip = any(is_audio(cell) or isinstance(finder.find(cell), Path) for cell in first)
-    if not names_a_clip and not any(map(script_of, first)):
-        raise ThaiLaoError(f"{label} has no transcript column among {listing(first)}: name it with --text-column.")
-    counts = {at: sum(script_of(cells[at]) is not None for cells in rows) for at in range(width) if at != audio}
-    texts = [at for at, count in counts.items() if 2 * count >= max(counts.values())]
-    if len(texts) > 1 and grid.delimiter != "|":
-        raise ThaiLaoError(f"{label} has no header: give the transcript column's number with --text-column.")
-    # LJSpeech has `id|text|text as spoken`, and Piper `id|speaker|text`.
-    kinds = {at: len({cells[at] for cells in rows}) for at in counts}
-    others = [at for at in counts if at not in texts and 2 * kinds[at] <= kinds[texts[-1]]]
-    return {"text": texts[-1], "audio": audio, "speaker": others[0] if others and width == 3 else None}
+    return _usual_width(sample) == 1 or (path.name.lower().endswith(LIST_SUFFIXES) and starts_in_script)
 
 
 def _sentences(path: Path, context: Context) -> Iterator[Row]:
-    label, split = context.label(path), context.split_of(path)
-    for number, line in enumerate(read_lines(path, context.options.encoding), 1):
+    label = context.label(path)
+    for number, line in enumerate(context.lines(path), 1):
         if text := as_text(line):
-            yield Row(f"{label} line {number}", f"{path.stem}-{number}", text, split=split)
-
-
-def _rows(
-    path: Path, grid: Grid, names: list[str], columns: Columns, times: dict[str, int], context: Context
-) -> Iterator[Row]:
-    finder = AudioFinder(path.parent, context)
-    label = context.label(path) + (f" sheet {grid.sheet} row" if grid.sheet else " line")
-    table_split = split_in([grid.sheet]) or context.split_of(path)
-    is_ljspeech = grid.header is None and grid.delimiter == "|" and columns[:3] == (2, 0, None)
-    for position, (number, cells, fault) in enumerate(grid.lines(), 1):
-        if len(cells) > len(names) and any(cells[len(names) :]):
-            fault = f"It has {len(cells)} cells, not {len(names)}: put quotes around text with a {grid.delimiter!r}."
-        cells = cells + [""] * (len(names) - len(cells))
-        text, audio, speaker, given_id, lang, split = ("" if at is None else cells[at] for at in columns)
-        text = text or (cells[1] if is_ljspeech else "")
-        row = Row(f"{label} {number}", given_id, text, None, speaker, lang, split_name(split) or table_split)
-        row.id_is_given = bool(given_id)
-        row.problem = Problem("malformed row", fault) if fault else None
-        if columns.audio is not None:
-            found = finder.find(audio, row.split)
-            start, end = _stretch(row, {role: cells[at] for role, at in times.items()})
-            row.attach(found, start, end)
-            row.id = row.id or finder.id_of(found, audio) + (f"-{round(start * 1000)}" if start else "")
-            if not row.split and isinstance(found, Path) and found.is_relative_to(context.root):
-                row.split = context.split_of(found.parent)
-        row.id = row.id or f"{path.stem}-{position}"
-        yield row
-
-
-def _stretch(row: Row, cells: dict[str, str]) -> tuple[float | None, float | None]:
-    """Start and end in seconds. A duration alone is only a claim about the file, so it cuts nothing."""
-    if not cells.get("start"):
-        return None, None
-    try:
-        start = float(cells["start"])
-        length = (float(cells["end"]) - start or math.nan) if cells.get("end") else float(cells.get("duration") or 0)
-    except ValueError:
-        start = length = math.nan
-    if not (start >= 0 and length >= 0 and math.isfinite(start + length)):
-        row.problem = Problem("malformed row", "Its times must be seconds, such as 1.5, and in order.")
-        return None, None
-    return start, start + length if length else None
+            row = Row(f"{label} line {number}", f"{path.stem}-{number}", text)
+            context.place(row, path)
+            yield row

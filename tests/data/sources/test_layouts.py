@@ -209,5 +209,6 @@ def test_what_is_not_a_corpus_is_refused(source, record, refusal):
     assert "does not exist" in refusal(source)
     assert "one recording" in refusal(record(source / "a.wav"))
     assert "metadata.csv" in refusal(source)
-    (source / "all.zip").touch()
-    assert "unpack it" in refusal(source / "all.zip")
+    for name, advice in (("all.zip", "get it again"), ("all.rar", "unpack it")):
+        (source / name).touch()
+        assert advice in refusal(source / name)

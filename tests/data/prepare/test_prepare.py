@@ -47,7 +47,7 @@ def test_every_row_is_kept_or_listed(source, record, write, prepare):
         ("untold.wav,", "empty text"),
         ("marks.wav,?!", "empty text"),
         ("foreign.wav,มา 你好", "unreadable text"),
-        ("noise.wav,มา [noise]", "unreadable text"),
+        ("noise.wav,มา <unk>", "missing speech"),
         ("brief.wav,แม่กินข้าว", "too short"),
         ("long.wav,มา", "too long"),
         ("silent.wav,มา", "empty audio"),

@@ -1,0 +1,138 @@
+"""Timed lines of text: subtitles, and label files as Audacity, HTK and TIMIT write them."""
+
+import re
+import statistics
+from itertools import pairwise
+from typing import NamedTuple
+
+from thailao.errors import ThaiLaoError
+from thailao_recipes.data.sources.grids import as_text
+from thailao_recipes.data.sources.times import parse_time
+
+SUBTITLE_SUFFIXES = (".srt", ".vtt", ".ass", ".ssa")
+_TIME = r"\d[\d:.,]*"
+_LABEL_LINE = re.compile(rf"[\[(]?({_TIME}s?)(?: *(?:-+>|[-–]) *|[ \t]+|, ?)({_TIME}s?)[\])]?:?(?:[ \t,]+(.*))?")
+_SILENCE = {"sil", "sp", "pau", "silb", "sile", "h#", "#", "<p:>", "<eps>", "<sil>", "_", "-", "silence"}
+_WORD_TIME = re.compile(r"<(?:\d+:)?\d\d:\d\d\.\d+>")
+_VOICE = re.compile(r"<v(?:\.[\w.-]+)? ([^<>]+)>")
+_STYLE = re.compile(r"</?(?:[cv](?:[. ][^<>]*)?|[biu]|font[^<>]*)>|\{\\[^{}]*\}", re.IGNORECASE)
+_CUE_START = re.compile(r"\n\n(?:(?![^\n]*-->)[^\n]+\n)?(?=[^\n]*-->)")
+_NOT_A_CUE = re.compile(r"\n\n(?:NOTE|STYLE|REGION)\b(?:(?!\n\n).)*", re.DOTALL)
+_FLASH = 0.05  # seconds; YouTube shows each finished line once more for 10 ms
+_WORD_SECONDS = 0.7
+_PAUSE_SECONDS = 0.3
+_PHRASE_SECONDS = 15.0
+
+
+class Cue(NamedTuple):
+    place: str  # where a user finds it in its file, such as "cue 7"
+    start: float
+    end: float
+    text: str
+    speaker: str = ""
+
+
+class Label(NamedTuple):
+    """A line of a label file, whose unit of time is still to be found."""
+
+    line: int
+    start: str
+    end: str
+    text: str
+
+
+def subtitle_cues(text: str, suffix: str, name: str) -> list[Cue]:
+    import pysubs2
+
+    kind = suffix.lower().lstrip(".")
+    if kind in ("srt", "vtt"):
+        kind = "vtt" if text.lstrip().startswith("WEBVTT") else "srt"
+        text = _for_pysubs2(text, kind)
+    try:
+        events = pysubs2.SSAFile.from_string(text, kind, keep_html_tags=True).get_text_events()
+    except (pysubs2.Pysubs2Error, ValueError, KeyError, IndexError) as error:
+        raise ThaiLaoError(f"{name} cannot be read as subtitles ({error}).") from None
+    if kind in ("srt", "vtt") and len(events) != text.count("-->"):
+        raise ThaiLaoError(f"{name} has a cue whose times are not written as 00:01:02,345 --> 00:01:04,000.")
+    cues = []
+    for number, event in enumerate(events, 1):
+        voices = set(_VOICE.findall(event.text))
+        speaker = voices.pop() if len(voices) == 1 else event.name
+        lines = re.split(r"\\[Nn]", _STYLE.sub("", event.text).replace(r"\h", " "))
+        words = "\n".join(filter(None, map(as_text, lines)))
+        cues.append(Cue(f"cue {number}", event.start / 1000, event.end / 1000, words, as_text(speaker)))
+    return _without_overlaps([cue for cue in _unrolled(cues) if cue.text])
+
+
+def timed_labels(lines: list[str]) -> list[Label] | None:
+    """None unless nearly every line starts with two times in order. `10 20 บาท` alone is a sentence."""
+    # Audacity puts a label's range of frequencies on a line of its own.
+    filled = [(number, line) for number, line in enumerate(map(as_text, lines), 1) if line and line[0] != "\\"]
+    labels = []
+    for number, line in filled:
+        match = _LABEL_LINE.fullmatch(line)
+        start = match and parse_time(match[1])
+        end = match and parse_time(match[2])
+        if match and start and end:
+            labels.append(Label(number, match[1], match[2], as_text(match[3])))
+    if len(labels) < 0.7 * len(filled) or not labels:
+        return None
+    first = labels[0]
+    is_evident = (
+        len(labels) > 1 or first.start == "0" or "\t" in filled[0][1] or re.search(r"\.\d{3}|:\d\d[.:]", first.end)
+    )
+    return labels if is_evident else None
+
+
+def spoken_cues(cues: list[Cue]) -> list[Cue]:
+    """Without an aligner's silences, and with its single words joined into the phrases between pauses."""
+    cues = [cue for cue in cues if cue.text and cue.text.lower() not in _SILENCE]
+    cues = [cue._replace(text="<unk>") if cue.text == "spn" else cue for cue in cues]
+    if len(cues) < 2 or statistics.median(cue.end - cue.start for cue in cues) > _WORD_SECONDS:
+        return cues
+    phrases = cues[:1]
+    for cue in cues[1:]:
+        last = phrases[-1]
+        follows = -_FLASH <= cue.start - last.end < _PAUSE_SECONDS and cue.speaker == last.speaker
+        if follows and cue.end - last.start <= _PHRASE_SECONDS:
+            phrases[-1] = last._replace(end=cue.end, text=f"{last.text} {cue.text}")
+        else:
+            phrases.append(cue)
+    return phrases
+
+
+def _for_pysubs2(text: str, kind: str) -> str:
+    """It takes any line with two times for a cue's, and all that follows for its text, less one last number."""
+    text = _WORD_TIME.sub("", text)
+    if kind == "vtt":
+        text = _NOT_A_CUE.sub("", text)
+    return _CUE_START.sub("\n\n0\n", text) + "\n\n0\n"
+
+
+def _unrolled(cues: list[Cue]) -> list[Cue]:
+    """YouTube's automatic captions show the line before above each new one."""
+    pairs = [(earlier.text.split("\n"), later) for earlier, later in pairwise(cues) if earlier.text]
+    flashes = sum(later.end - later.start <= _FLASH and later.text == lines[-1] for lines, later in pairs)
+    carried = sum(later.text.startswith(f"{lines[-1]}\n") for lines, later in pairs)
+    if not flashes and 2 * carried <= len(pairs):
+        return cues
+    unrolled = []
+    shown = ""
+    for cue in cues:
+        lines = cue.text.split("\n")
+        if cue.end - cue.start > _FLASH:
+            is_carried = lines[0] == shown and (len(lines) > 1 or not flashes)
+            unrolled.append(cue._replace(text="\n".join(lines[is_carried:])))
+        shown = lines[-1]
+    return unrolled
+
+
+def _without_overlaps(cues: list[Cue]) -> list[Cue]:
+    """Where each cue stays on the screen during the next, its speech has ended when the next one starts."""
+    overlaps = sum(earlier.start < later.start < earlier.end for earlier, later in pairwise(cues))
+    if 2 * overlaps < len(cues) or len({cue.speaker for cue in cues}) > 1:
+        return cues
+    shortened = []
+    for cue, later in pairwise(cues):
+        shortened.append(cue._replace(end=later.start) if cue.start < later.start < cue.end else cue)
+    return shortened + cues[-1:]

@@ -1,0 +1,257 @@
+"""Searching a folder for the tables, manifests and shards that list its clips."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from thailao.errors import ThaiLaoError
+from thailao_recipes.data.sources import fleurs, huggingface, lhotse
+from thailao_recipes.data.sources.assignments import Assignments
+from thailao_recipes.data.sources.finder import audio_stem, is_audio
+from thailao_recipes.data.sources.grids import LIST_SUFFIXES, SAMPLE_ROWS, TABLE_SUFFIXES, open_grids
+from thailao_recipes.data.sources.kaldi import is_kaldi, kaldi_part
+from thailao_recipes.data.sources.rows import Context, Part, language_named, script_of
+from thailao_recipes.data.sources.sidecars import is_sidecar
+from thailao_recipes.data.sources.split_names import split_in
+from thailao_recipes.data.sources.stores import archive_stem, is_archive
+from thailao_recipes.data.sources.tables import is_transcript_table, table_parts
+from thailao_recipes.data.sources.webdataset import is_shard, shards_part
+
+# Most .txt files are not tables, so only these are read as plain text, or tried among many.
+_TEXT_TABLE = re.compile(
+    r"metadata|transcript|filelist|manifest|trans\.txt$|(train|dev|val|valid|validation|test)\.txt$"
+)
+_LANGUAGE_FOLDER = re.compile(r"[a-z]{2,3}([_-]\w{2,4}){0,2}")
+_MAX_TABLES_TRIED = 50
+
+
+def file_parts(path: Path, context: Context) -> list[Part]:
+    name = path.name.lower()
+    if name.endswith(".parquet"):
+        return [huggingface.parquet_part(path, context)]
+    if name in ("wav.scp", "text") and is_kaldi(path.parent, context):
+        return [kaldi_part(path.parent, context)]
+    if lhotse.manifest_kind(path, context):
+        return [lhotse.manifest_part(path, context)]
+    if fleurs.is_fleurs(path, context):
+        return [fleurs.FleursSplit(path, context).part()]
+    return table_parts(path, context)
+
+
+class FolderSearch:
+    """A stray table, such as a list of speakers, stops the run only if nothing else is there to read."""
+
+    def __init__(self, context: Context, assignments: Assignments) -> None:
+        self._context = context
+        self._tree = context.tree
+        self._assignments = assignments
+        self._declared_suffixes = {path.suffix for path in context.declared}
+        self._found: dict[Path, list[Part]] = {}
+        self._failures: list[tuple[Path, ThaiLaoError]] = []
+        self._listed: set[Path] = set()  # folders with a table of clips
+        self._closed: set[Path] = set()  # folders whose subfolders hold nothing more
+        self._has_config = False
+        self.saw_archives = False
+
+    def parts(self, into_archives: bool) -> list[Part]:
+        parts = []
+        for folder, folders, files in self._tree.walk(self._context.root, into_archives):
+            if folder not in self._found:
+                self._found[folder] = list(
+                    self._parts_in(
+                        folder,
+                        [name for name in files if self._is_chosen(folder / name)] if self._context.declared else files,
+                    )
+                )
+            parts += self._found[folder]
+            self.saw_archives |= any(map(is_archive, files))
+            folders[:] = [] if folder in self._closed else self._worth_entering(folder, folders)
+        config = self._context.options.config
+        if config not in (None, "default") and not self._has_config and not self._context.declared and parts:
+            self._context.warn(f"{self._context.root.name} has no folder {config}, so --config chose nothing.")
+        return parts
+
+    def raise_first_failure(self) -> None:
+        if self._failures:
+            raise self._failures[0][1]
+
+    def warn_of_failures(self, read_otherwise: set[Path]) -> None:
+        for path, failure in self._failures:
+            if path not in read_otherwise and not any(other.parent == path for other in read_otherwise):
+                self._context.warn(f"A table was not read. {failure}")
+
+    def _is_chosen(self, path: Path) -> bool:
+        """A dataset card may give files of one kind to several configurations."""
+        return path in self._context.declared or path.suffix not in self._declared_suffixes
+
+    def _worth_entering(self, folder: Path, names: list[str]) -> list[str]:
+        context = self._context
+        if context.options.config in names and not context.declared:
+            self._has_config = True
+            return [context.options.config]
+        names = [name for name in names if folder / name not in context.used]
+        names = [name for name in names if not is_archive(name) or context.is_wanted(context.split_of(folder / name))]
+        if any(language_named(name) for name in names):
+            return [name for name in names if not self._is_other_language(folder / name)]
+        return names
+
+    def _is_other_language(self, folder: Path) -> bool:
+        """GigaSpeech 2 and Common Voice have a folder for each language."""
+        if not _LANGUAGE_FOLDER.fullmatch(folder.name) or language_named(folder.name) or split_in([folder.name]):
+            return False
+        tables = [name for name in self._tree.listing(folder).files if name.endswith((".tsv", ".csv", ".jsonl"))]
+        try:
+            lines = (line for name in tables[:5] for line in islice(self._context.lines(folder / name), SAMPLE_ROWS))
+            return bool(tables) and not any(map(script_of, lines))
+        except ThaiLaoError:
+            return False
+
+    def _parts_in(self, folder: Path, files: list[str]) -> Iterator[Part]:
+        context = self._context
+        fleurs_tables = [name for name in fleurs.TABLES if name in files and fleurs.is_fleurs(folder / name, context)]
+        if "dataset_dict.json" in files or {"state.json", "dataset_info.json"} <= set(files):
+            self._closed.add(folder)
+            yield from huggingface.saved_parts(folder, context)
+        elif is_kaldi(folder, context):
+            self._closed.add(folder)  # Its subfolders hold the same rows again, divided among jobs.
+            yield kaldi_part(folder, context)
+        elif fleurs_tables:
+            self._closed.add(folder)
+            if not fleurs.is_other_language(folder, context):
+                yield from (fleurs.FleursSplit(folder / name, context).part() for name in fleurs_tables)
+        elif manifests := lhotse.folder_parts(folder, context):
+            yield from manifests
+        elif shards := self._shards(folder, files):
+            yield from (shards_part(group, context) for group in shards)
+        else:
+            self._assignments.read_folder(folder, self._not_sidecars(files))
+            files = [name for name in files if not self._is_assignment(folder, name)]
+            yield from self._table_parts(folder, files)
+
+    def _is_assignment(self, folder: Path, name: str) -> bool:
+        return bool(self._assignments.paths) and folder / name in self._assignments.paths
+
+    def _shards(self, folder: Path, files: list[str]) -> list[list[Path]]:
+        """Beside a table, a tar is more likely to hold that table's audio, and is not opened to see."""
+        names = [name for name in files if is_archive(name)]
+        if not names or self._listed.intersection(folder.parents) or any(map(_is_conventional, files)):
+            return []
+        names = [name for name in self._tree.archives(folder) if name in names]
+        return [group for group in self._series(folder, names) if is_shard(group[0], self._context)]
+
+    def _series(self, folder: Path, names: list[str]) -> list[list[Path]]:
+        """Files whose names differ only in their numbers are shards of one table."""
+        groups = defaultdict(list)
+        for name in names:
+            stem = re.sub(r"(?<=\d-)[0-9a-f]{16}|\d+", "", archive_stem(name))
+            groups[stem, self._context.split_of(folder / name)].append(folder / name)
+        return list(groups.values())
+
+    def _table_parts(self, folder: Path, files: list[str]) -> list[Part]:
+        context = self._context
+        is_conventional = any(map(_is_conventional, files))
+        if self._listed.intersection(folder.parents) and not self._holds_audio(folder):
+            if is_conventional:
+                context.warn(
+                    f"{context.label(folder)} has no audio, so its tables were not read: give any as a source."
+                )
+            return []
+        try:
+            if parquet := [name for name in files if name.lower().endswith(".parquet")]:
+                parts = [
+                    huggingface.parquet_part(first, context, more=more)
+                    for first, *more in self._series(folder, parquet)
+                ]
+            else:
+                parts = [part for name in self._tables(folder, files) for part in file_parts(folder / name, context)]
+        except ThaiLaoError as error:
+            if is_conventional:
+                raise
+            self._failures.append((folder, error))
+            return []
+        if any(part.has_audio for part in parts):
+            self._listed.add(folder)
+        return parts
+
+    def _holds_audio(self, folder: Path) -> bool:
+        return any(
+            is_audio(name) or name.endswith(".parquet") for *_, names in self._tree.walk(folder) for name in names
+        )
+
+    def _not_sidecars(self, files: list[str]) -> list[str]:
+        names = [name for name in files if name.lower().endswith((*TABLE_SUFFIXES, ".ids")) or name == "text"]
+        stems = {audio_stem(name) for name in files if is_audio(name)} if names else set()
+        return [name for name in names if not is_sidecar(name, stems)]
+
+    def _tables(self, folder: Path, files: list[str]) -> list[str]:
+        """The tables to read in one folder, where several may list the same clips."""
+        context = self._context
+        names = self._not_sidecars(files)
+        if "validated.tsv" in names or "clips" in self._tree.listing(folder).folders:
+            for common_voice in (fleurs.TABLES, ("validated.tsv",)):
+                found = [name for name in common_voice if name in names]
+                if any(self._has_rows(folder / name) for name in found):
+                    return found
+        if len(names) > _MAX_TABLES_TRIED:  # one for each clip, unless they are a table's shards
+            names = [name for name in names if _TEXT_TABLE.search(name.lower()) or _is_conventional(name)]
+            names = [name for name in names if not name.endswith(".txt")] or names[:_MAX_TABLES_TRIED]
+        tables = [name for name in names if _is_conventional(name) or self._lists_transcripts(folder / name)]
+        if "train_refined.tsv" in tables:  # GigaSpeech 2 has the same clips again, before they were checked.
+            tables = [name for name in tables if name != "train_raw.tsv"]
+        chosen = self._choose(folder, tables)
+        for name in tables:
+            if name not in chosen:
+                context.warn(
+                    f"{context.label(folder / name)} was not read: give it as a source if it lists other clips."
+                )
+        return chosen
+
+    def _choose(self, folder: Path, tables: list[str]) -> list[str]:
+        context = self._context
+        splits = {
+            name: context.declared.get(folder / name) or context.mapped_split(name) or split_in([name])
+            for name in tables
+        }
+        by_split = [name for name in tables if splits[name]]
+        others = [name for name in tables if not splits[name]]
+        if "train" in splits.values():
+            return by_split
+        others = [name for name in others if name.lower().rpartition(".")[0] == "metadata"] or others
+        if len(others) > 1 and len(self._series(folder, others)) > 1:
+            others = [name for name in others if self._has_rows(folder / name)] or others[:1]
+            if len(self._series(folder, others)) > 1 and by_split:
+                return by_split
+            if len(self._series(folder, others)) > 1:
+                raise ThaiLaoError(
+                    f"{folder} has several tables ({', '.join(others[:5])}): give those to read as sources."
+                )
+        return by_split + others  # A clip stays with the first table that lists it, so held-out rows come first.
+
+    def _lists_transcripts(self, path: Path) -> bool:
+        name = path.name.lower()
+        if not (name.endswith(LIST_SUFFIXES) or name == "text") or _TEXT_TABLE.search(name):
+            return is_transcript_table(path, self._context)
+        try:
+            grid = open_grids(path, self._context.options, self._tree)[0]
+            rows = [line.cells for line in islice(grid.lines(), SAMPLE_ROWS)]
+        except ThaiLaoError:
+            return False
+        listed = [cells for cells in rows if len(cells) > 1 and any(map(script_of, cells))]
+        names_clips = [
+            cells
+            for cells in listed
+            if any(map(is_audio, cells)) or re.fullmatch(r"[\w/-]*\d[\w/-]*", cells[0], re.ASCII)
+        ]
+        return 2 * len(names_clips) > len(rows)
+
+    def _has_rows(self, path: Path) -> bool:
+        return any(next(grid.lines(), None) for grid in open_grids(path, self._context.options, self._tree))
+
+
+def _is_conventional(name: str) -> bool:
+    """Such a table is always opened, so that whatever is wrong with it stops the run."""
+    stem, _, suffix = name.lower().rpartition(".")
+    is_table = suffix in ("csv", "tsv", "jsonl", "xlsx")
+    return suffix == "parquet" or (is_table and (stem == "metadata" or bool(split_in([stem]))))

@@ -1,0 +1,123 @@
+"""One recording's own transcript file, whether it is plain, timed or a table."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from thailao.errors import ThaiLaoError
+from thailao_recipes.data.sources.cues import SUBTITLE_SUFFIXES, Cue, Label, spoken_cues, subtitle_cues, timed_labels
+from thailao_recipes.data.sources.grids import as_text
+from thailao_recipes.data.sources.rows import Context, Problem, bare_text, script_of
+from thailao_recipes.data.sources.tables import table_parts
+from thailao_recipes.data.sources.tiers import TIER_SUFFIXES, TierChoiceError, choose_tiers, read_tiers
+from thailao_recipes.data.sources.times import TimeColumns, TimedText, read_clock
+
+TIMED_SUFFIXES = (*SUBTITLE_SUFFIXES, *TIER_SUFFIXES)
+PLAIN_SUFFIXES = (".txt", ".lab", ".trn", ".wrd", ".label", ".labels")
+TABULAR_SUFFIXES = (".json", ".jsonl", ".csv", ".tsv", ".xlsx")
+_LAYOUTS = {".srt": "SRT", ".vtt": "WebVTT", ".ass": "SubStation", ".ssa": "SubStation", ".eaf": "ELAN"}
+_MAX_PLAIN_BYTES = 16 << 20
+_PHONES = re.compile(r"[!-~ ]*")
+_PHONE_MARKS = re.compile(r"\w[-^]\w|\w [a-z]{1,2} \w|[a-z]\d")
+
+
+class Transcript(NamedTuple):
+    """Either one text for the whole recording, or cues."""
+
+    path: Path
+    layout: str = "text files"
+    text: str = ""
+    cues: tuple[Cue, ...] = ()
+    speaker: str = ""
+    problem: Problem | None = None
+    roles: tuple[tuple[str, str], ...] = ()
+    unused: tuple[str, ...] = ()
+
+    @property
+    def words(self) -> str:
+        return bare_text(self.text + "".join(cue.text for cue in self.cues))
+
+
+def read_transcript(path: Path, audio: Path | None, context: Context) -> Transcript:
+    """A file that is damaged gives a problem. One that leaves a choice open stops the run."""
+    suffix = path.suffix.lower()
+    if suffix in TABULAR_SUFFIXES and audio:
+        return _from_table(path, audio, context)
+    try:
+        if suffix in TIER_SUFFIXES:
+            return _from_tiers(path, context)
+        if context.tree.size(path) > _MAX_PLAIN_BYTES:
+            return Transcript(path, problem=Problem("too long", "Its transcript is larger than the limit of 16 MB."))
+        lines = list(context.lines(path))
+        if suffix in SUBTITLE_SUFFIXES or any(
+            " --> " in line and line[0].isdecimal() and line[-1].isdecimal() for line in lines[:9]
+        ):
+            kind = suffix if suffix in SUBTITLE_SUFFIXES else ".srt"
+            cues = subtitle_cues("\n".join(lines), kind, context.label(path))
+            return Transcript(path, _LAYOUTS[kind], cues=tuple(cues), roles=(("each cue", "a clip"),))
+    except TierChoiceError:
+        raise
+    except (ThaiLaoError, OSError) as error:
+        return Transcript(path, problem=Problem("unreadable text", str(error)))
+    if labels := timed_labels(lines):
+        return _from_labels(path, labels, audio, context)
+    return Transcript(path, text=_plain_text(lines))
+
+
+def _plain_text(lines: list[str]) -> str:
+    filled = list(filter(None, map(as_text, lines)))
+    if len(filled) > 1 and script_of(filled[0]) and _PHONES.fullmatch(filled[-1]) and _PHONE_MARKS.search(filled[-1]):
+        # TSynC2 has the words between bars, the same again with pauses, and the phones.
+        is_tsync = "|" in filled[0] or "|" in filled[-1] or "^" in filled[-1]
+        if is_tsync and all(map(script_of, filled[:-1])) and len(filled) <= 3:
+            filled = filled[:1]
+    text = " ".join(filled)
+    return " ".join(text.replace("|", "").split()) if "|" in text and script_of(text) else text
+
+
+def _from_labels(path: Path, labels: list[Label], audio: Path | None, context: Context) -> Transcript:
+    content = audio and context.tree.stored(audio)
+    timed = [TimedText(content, label.text, label.start, label.end) for label in labels]
+    columns = TimeColumns(0, 1, None, is_declared=True)
+    clock = read_clock(timed, columns, context.options, context.label(path), context.warn)
+    cues = []
+    for label, row in zip(labels, timed, strict=True):
+        stretch = clock.stretch(row) if clock else (None, None)
+        start, end = (0, 0) if isinstance(stretch, Problem) else stretch
+        cues.append(Cue(f"line {label.line}", start or 0, end or 0, label.text))
+    if clock is None:
+        return Transcript(path, "timed labels", " ".join(cue.text for cue in spoken_cues(cues)))
+    return Transcript(
+        path, "timed labels", cues=tuple(spoken_cues(cues)), roles=(("each line", f"a clip, in {clock}"),)
+    )
+
+
+def _from_tiers(path: Path, context: Context) -> Transcript:
+    tiers = read_tiers(path, context)
+    chosen = choose_tiers(tiers, context.options.tiers, context.label(path))
+    cues = sorted((cue for tier in chosen for cue in spoken_cues(tier.cues)), key=lambda cue: cue.start)
+    roles = tuple((f"tier {tier.name}", f"text of {tier.speaker}" if tier.speaker else "text") for tier in chosen)
+    names = {tier.name for tier in chosen}
+    unused = tuple(f"tier {tier.name}" for tier in tiers if tier.name not in names)
+    return Transcript(path, _LAYOUTS.get(path.suffix.lower(), "TextGrid"), cues=tuple(cues), roles=roles, unused=unused)
+
+
+def _from_table(path: Path, audio: Path, context: Context) -> Transcript:
+    """Whisper's JSON and TSV, or a spreadsheet for each recording, or a JSON object for each clip."""
+    part = table_parts(path, context, audio)[0]
+    rows = list(part.rows())
+    layout = f"{path.suffix.lower()} files"
+    if not part.is_cut and len(rows) == 1:
+        return Transcript(path, layout, rows[0].text, (), rows[0].speaker, rows[0].problem, part.roles, part.unused)
+    if not part.is_cut and rows and not context.options.text_only:
+        raise ThaiLaoError(
+            f"{context.label(path)} gives {audio.name} {len(rows):,} texts, and no times that fit it: "
+            "name their columns with --start-column and --end-column."
+        )
+    cues = []
+    for row in rows:
+        _, start, end = row.audio or (b"", 0, 0)
+        cues.append(
+            Cue(row.origin.removeprefix(f"{context.label(path)} "), start or 0, end or 0, row.text, row.speaker)
+        )
+    return Transcript(path, layout, cues=tuple(spoken_cues(cues)), roles=part.roles, unused=part.unused)
