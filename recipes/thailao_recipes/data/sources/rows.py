@@ -85,19 +85,19 @@ class SourceOptions:
     id_column: str | None = None
     lang_column: str | None = None
     split_column: str | None = None
-    start_column: str | None = None
-    end_column: str | None = None
-    duration_column: str | None = None
-    time_unit: str | None = None  # s, ms, samples, or how many make a second
-    tiers: tuple[str, ...] = ()
     audio_dir: Path | None = None
     encoding: str | None = None
     delimiter: str | None = None
     text_only: bool = False
     config: str | None = None
     splits: tuple[str, ...] = ()
-    split_map: tuple[tuple[str, str], ...] = ()  # a folder's, file's or cell's name, and the split that it means
     streaming: bool = False
+    start_column: str | None = None
+    end_column: str | None = None
+    duration_column: str | None = None
+    time_unit: str | None = None  # s, ms, samples, or how many make a second
+    tiers: tuple[str, ...] = ()
+    split_map: tuple[tuple[str, str], ...] = ()  # a folder's, file's or cell's name, and the split that it means
 
 
 @dataclass(frozen=True)

@@ -71,8 +71,8 @@ def _plain_text(lines: list[str]) -> str:
         is_tsync = "|" in filled[0] or "|" in filled[-1] or "^" in filled[-1]
         if is_tsync and all(map(script_of, filled[:-1])) and len(filled) <= 3:
             filled = filled[:1]
-    text = " ".join(filled)
-    return " ".join(text.replace("|", "").split()) if "|" in text and script_of(text) else text
+    text = "\n".join(filled)
+    return text.replace("|", "").strip() if script_of(text) else text  # Bars divide words.
 
 
 def _from_labels(path: Path, labels: list[Label], audio: Path | None, context: Context) -> Transcript:
