@@ -87,6 +87,28 @@ def test_alignment_gives_a_textgrid_with_the_words_where_they_are_said(cli, mode
     assert len(grid.getTier("tones")) == 3 * sum(len(word) for clip in clips for word in clip.syllables)
 
 
+def test_alignment_leaves_out_a_line_that_is_not_said_and_says_so(cli, model, clips, tmp_path):
+    samples, starts = spaced(clips)
+    soundfile.write(tmp_path / "story.wav", samples, RATE)
+    (tmp_path / "story.txt").write_text(f"{clips[0].text}\nຊ້າງສີຂາວຢູ່ປ່າ\n{clips[1].text}", encoding="utf-8")
+    result = cli("transcribe", model, tmp_path / "story.wav", "--align", tmp_path / "story.txt", "--json")
+    aligned = json.loads(result.out)
+    assert [phrase["start"] for phrase in aligned["phrases"]] == pytest.approx(starts, abs=0.35)
+    assert aligned["unsaid"] == ["ຊ້າງສີຂາວຢູ່ປ່າ"] and "ຊ້າງສີຂາວຢູ່ປ່າ" in result.err
+
+
+def test_alignment_places_a_word_that_is_heard_badly_and_doubts_it(recognizer):
+    transcript = recognizer.align(synthesize(parse("maee5 gin1 kau4", "lo")), "maee5 soot3 kau4")
+    assert [word.confidence > 0.05 for word in transcript.words] == [True, False, True]
+
+
+def test_alignment_has_no_limit_of_length(recognizer, clips):
+    samples, starts = spaced(clips, pause=11 * 60)
+    transcript = recognizer.align(samples, " ".join(clip.text for clip in clips))
+    assert [phrase.start for phrase in transcript.phrases] == pytest.approx(starts, abs=0.35)
+    assert transcript.duration == len(samples) / RATE
+
+
 @pytest.mark.parametrize(("text", "message"), [("", "no words"), ("ມາ " * 200, "too long"), ("ມາ 漢", "漢")])
 def test_a_transcript_that_cannot_be_aligned(recognizer, text, message):
     with pytest.raises(ThaiLaoError, match=message):

@@ -3,30 +3,30 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
-import numpy as np
 import torch
 
 from thailao.errors import ThaiLaoError, check_choice
+from thailao.languages import language_of
 from thailao.reader import Reader
 from thailao.scheme.inventory import LANGUAGES, Language
-from thailao.tokens.vocabulary import BOUNDARY
+from thailao_recipes.alignment.long_text import LongText
+from thailao_recipes.alignment.placement import place_every_line
+from thailao_recipes.alignment.recognition import hear_recording
 from thailao_recipes.asr.config import Search
 from thailao_recipes.asr.data.sentences import read_sentences
 from thailao_recipes.asr.data.targets import SchemeTargets
 from thailao_recipes.asr.decoding.decoder import LetterDecoder, SchemeDecoder
-from thailao_recipes.asr.decoding.timing import Emissions, word_of
+from thailao_recipes.asr.decoding.timing import Emissions, time_placed_words
 from thailao_recipes.asr.inference import Audio, Inference, blocks_of
 from thailao_recipes.asr.models.checkpoint import load_model
+from thailao_recipes.asr.sound_model import SoundModel
 from thailao_recipes.asr.transcript import Transcript, group_phrases, romanized
 from thailao_recipes.audio.pitch import Register
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.precision import compute_type, default_device
 from thailao_recipes.training.settings import parse_overrides
-
-MAX_ALIGNED_MINUTES = 20  # Alignment keeps a table of frames by tokens, which grows with the square of the length.
 
 
 class Recognizer:
@@ -96,29 +96,26 @@ class Recognizer:
         return [self._transcribe(audio, rate, lang, decoding, script, register) for audio in recordings]
 
     def align(self, audio: Audio, text: str, *, rate: int = 16_000, lang: Language | None = None) -> Transcript:
-        """The times of a known transcript, in Thai or Lao script or romanized."""
+        """The times of a known transcript, in Thai or Lao script or romanized. Lines that are not heard get none."""
         check_choice("lang", lang, (*LANGUAGES, None))
+        if not isinstance(self._targets, SchemeTargets):
+            raise ThaiLaoError(f"This model writes {self.config.targets.units}, and only the scheme can be aligned.")
         # A word left out would hand its time to its neighbours unseen, so unreadable text is an error.
-        read = Reader(lang=lang, lexicon=self._lexicon or None, unreadable="error")
+        reader = Reader(lang=lang or language_of(text), lexicon=self._lexicon or None, unreadable="error")
         try:
-            words = [word for word in read.words(text) if word.syllables]
+            known = LongText.read(text, reader)
         except ThaiLaoError:
-            if lang is not None:
+            if reader.lang is not None:
                 raise
             return self.align(audio, text, rate=rate, lang=self.lang)  # digits alone have no script to tell by
-        if not words:
+        if not known.words:
             raise ThaiLaoError("The transcript has no words to align.")
-        decoder = self.decoder_for(lang or next((word.language for word in words if word.language), None))
-        if not isinstance(decoder, SchemeDecoder):
-            raise ThaiLaoError(f"This model writes {self.config.targets.units}, and only the scheme can be aligned.")
-        heard, duration = self._hear_whole(audio, rate, decoder.lang)
-        units = decoder.targets.tokenizer.encode_romanized(
-            " ".join(word.romanized for word in words), lang=decoder.lang
-        )
-        syllables = [syllable for word in words for syllable in word.syllables]
-        timed = iter(decoder.time(syllables, [unit for unit in units if unit != BOUNDARY], heard)[0])
-        aligned = [word_of(list(islice(timed, len(word.syllables))), word.spoken) for word in words]
-        return Transcript(decoder.lang, duration, tuple(group_phrases(aligned)))
+        lang = lang or next((word.language for word in known.words if word.language), self.lang)
+        model = SoundModel(self.inference, self._targets, self.metadata.taught)
+        frames = hear_recording(model, blocks_of(audio, rate), lang)
+        placement = place_every_line(frames, known)
+        phrases = group_phrases(time_placed_words(placement))
+        return Transcript(lang, frames.seconds, tuple(phrases), tuple(placement.unsaid_text()))
 
     def _transcribe(
         self,
@@ -153,19 +150,6 @@ class Recognizer:
             spell = decoder.speller.spell
             phrases = [replace(phrase, text=spell(" ".join(map(romanized, phrase.words)))) for phrase in phrases]
         return Transcript(decoder.lang, duration, tuple(phrases))
-
-    def _hear_whole(self, audio: Audio, rate: int, lang: Language) -> tuple[Emissions, float]:
-        parts, duration = [], 0.0
-        for heard, duration in self.inference.listen(blocks_of(audio, rate), lang):
-            if duration > MAX_ALIGNED_MINUTES * 60:
-                raise ThaiLaoError(
-                    f"Alignment takes at most {MAX_ALIGNED_MINUTES} minutes: cut the recording in parts."
-                )
-            parts += [heard] if heard else []
-        if not parts:
-            raise ThaiLaoError("The audio is silent, so there is nothing to align.")
-        joined = (np.concatenate([getattr(part, name) for part in parts]) for name in ("log_probs", "times", "levels"))
-        return Emissions(*joined), duration
 
     def decoder_for(self, lang: Language | None) -> SchemeDecoder | LetterDecoder:
         check_choice("lang", lang, (*LANGUAGES, None))

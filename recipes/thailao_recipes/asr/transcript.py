@@ -49,6 +49,7 @@ class Transcript:
     lang: Language
     duration: float
     phrases: tuple[TranscriptPhrase, ...]
+    unsaid: tuple[str, ...] = ()  # in an alignment, the lines of the text that are not heard and so have no times
 
     @property
     def text(self) -> str:
@@ -83,10 +84,11 @@ class Transcript:
                 {
                     "text": word.text,
                     **timing(word),
-                    "syllables": [{"text": str(each.syllable), **timing(each)} for each in word.syllables],
+                    "syllables": [{"text": str(timed.syllable), **timing(timed)} for timed in word.syllables],
                 }
                 for word in self.words
             ],
+            **({"unsaid": list(self.unsaid)} if self.unsaid else {}),
         }
 
     def to_srt(self) -> str:
@@ -97,12 +99,12 @@ class Transcript:
 
     def to_textgrid(self) -> str:
         """Praat's long text format, with tiers for phrases, words, syllables and tones."""
-        timed = [each for word in self.words for each in word.syllables]
+        syllables = [timed for word in self.words for timed in word.syllables]
         tiers = {
             "phrases": [(phrase.start, phrase.end, phrase.text) for phrase in self.phrases],
             "words": [(word.start, word.end, word.text) for word in self.words],
-            "syllables": [(each.start, each.end, str(each.syllable)) for each in timed],
-            "tones": [(each.start, each.end, str(each.syllable.tone or "")) for each in timed],
+            "syllables": [(timed.start, timed.end, str(timed.syllable)) for timed in syllables],
+            "tones": [(timed.start, timed.end, str(timed.syllable.tone or "")) for timed in syllables],
         }
         span = ["xmin = 0", f"xmax = {self.duration:.4f}"]
         lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *span]
@@ -110,10 +112,10 @@ class Transcript:
         for number, (name, labelled) in enumerate(tiers.items(), 1):
             intervals = list(_without_gaps(labelled, self.duration))
             fields = ['class = "IntervalTier"', f'name = "{name}"', *span, f"intervals: size = {len(intervals)}"]
-            for at, (start, end, text) in enumerate(intervals, 1):
+            for position, (start, end, text) in enumerate(intervals, 1):
                 quoted = text.replace('"', '""')
                 fields += [
-                    f"intervals [{at}]:",
+                    f"intervals [{position}]:",
                     f"    xmin = {start:.4f}",
                     f"    xmax = {end:.4f}",
                     f'    text = "{quoted}"',
@@ -123,17 +125,14 @@ class Transcript:
 
 
 def romanized(word: TranscriptWord) -> str:
-    return write_word(each.syllable for each in word.syllables) or word.text
+    return write_word(timed.syllable for timed in word.syllables) or word.text
 
 
 def group_phrases(words: Sequence[TranscriptWord]) -> list[TranscriptPhrase]:
     groups: list[list[TranscriptWord]] = []
     for word in words:
-        if (
-            not groups
-            or word.start - groups[-1][-1].end > _PHRASE_PAUSE
-            or word.end - groups[-1][0].start > _PHRASE_SECONDS
-        ):
+        follows_pause = not groups or word.start - groups[-1][-1].end > _PHRASE_PAUSE
+        if follows_pause or word.end - groups[-1][0].start > _PHRASE_SECONDS:
             groups.append([])
         groups[-1].append(word)
     return [

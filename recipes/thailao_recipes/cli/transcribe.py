@@ -82,6 +82,8 @@ def transcribe(
         try:
             if known is not None:
                 transcript = recognizer.align(path, known, lang=lang)
+                for text in transcript.unsaid:
+                    print(f"warning: This is not heard, and has no times: {' '.join(text.split())}", file=sys.stderr)
             else:
                 transcript = next(together, None) or recognizer.transcribe(
                     path, lang=lang, decoding=decoding, script=script
@@ -118,10 +120,8 @@ def _targets(audio: list[Path], out: Path, suffix: str, overwrite: bool) -> dict
 def _written(transcript: "Transcript", form: Format, path: Path) -> str:
     if form == "json":
         return json.dumps({"file": str(path), **transcript.to_dict()}, ensure_ascii=False) + "\n"
-    return (
-        transcript.to_srt()
-        if form == "srt"
-        else transcript.to_textgrid()
-        if form == "textgrid"
-        else f"{transcript.text}\n"
-    )
+    if form == "srt":
+        return transcript.to_srt()
+    if form == "textgrid":
+        return transcript.to_textgrid()
+    return f"{transcript.text}\n"

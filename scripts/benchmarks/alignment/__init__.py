@@ -1,0 +1,1 @@
+"""How well `prepare --recognizer` finds wrong labels and cuts long recordings."""
