@@ -19,7 +19,7 @@ from thailao_recipes.asr.data.targets import SchemeTargets
 from thailao_recipes.asr.inference import Inference
 from thailao_recipes.asr.models.checkpoint import load_model
 from thailao_recipes.audio.io import Samples
-from thailao_recipes.training.checkpoints import Checkpoint
+from thailao_recipes.training.checkpoints import WEIGHTS, Checkpoint
 from thailao_recipes.training.precision import compute_type, default_device
 
 
@@ -77,28 +77,29 @@ class SoundModel:
 
 
 class SavedSoundModel:
-    """A model's folder, for `prepare`. It pickles as its path, and each process loads it once, when first needed."""
+    """A model's folder or hub name, for `prepare`. It pickles as that, and each process loads it when first needed."""
 
-    def __init__(self, directory: str | os.PathLike[str]) -> None:
-        checkpoint = Checkpoint.open(Path(directory), "asr")
+    def __init__(self, model: str | os.PathLike[str]) -> None:
+        checkpoint = Checkpoint.open(model, "asr")
         if (units := checkpoint.config.targets.units) != "scheme":
-            raise ThaiLaoError(f"{directory} writes {units}, and only a model that writes the scheme can check labels.")
-        self._directory = checkpoint.directory.resolve()
-        self.fingerprint = _fingerprint(self._directory)
+            raise ThaiLaoError(f"{model} writes {units}, and only a model that writes the scheme can check labels.")
+        folder = Path(model).expanduser()
+        self._source = str(folder.resolve() if folder.exists() else model)
+        self.fingerprint = _fingerprint(checkpoint)
 
     @property
     def max_seconds(self) -> float:
-        return _load(self._directory, self.fingerprint).max_seconds
+        return _load(self._source, self.fingerprint).max_seconds
 
     def recognize(self, utterances: Sequence[Samples], lang: Language) -> list[SoundProbabilities]:
-        return _load(self._directory, self.fingerprint).recognize(utterances, lang)
+        return _load(self._source, self.fingerprint).recognize(utterances, lang)
 
 
 @lru_cache(maxsize=1)
-def _load(directory: Path, fingerprint: str) -> SoundModel:
-    checkpoint = Checkpoint.open(directory, "asr")
-    if _fingerprint(directory) != fingerprint:
-        raise ThaiLaoError(f"{directory} no longer holds the model that this run began with.")
+def _load(source: str, fingerprint: str) -> SoundModel:
+    checkpoint = Checkpoint.open(source, "asr")
+    if _fingerprint(checkpoint) != fingerprint:
+        raise ThaiLaoError(f"{source} no longer holds the model that this run began with.")
     network, targets, metadata = load_model(checkpoint)
     assert isinstance(targets, SchemeTargets)
     device = default_device()
@@ -106,9 +107,6 @@ def _load(directory: Path, fingerprint: str) -> SoundModel:
     return SoundModel(Inference(network, device, checkpoint.config.decoding.piece_seconds), targets, metadata.taught)
 
 
-def _fingerprint(directory: Path) -> str:
-    digest = hashlib.sha256()
-    for path in sorted(directory.glob("*.safetensors")):
-        with path.open("rb") as file:
-            digest.update(hashlib.file_digest(file, "sha1").digest())
-    return digest.hexdigest()[:16]
+def _fingerprint(checkpoint: Checkpoint) -> str:
+    with (checkpoint.directory / WEIGHTS).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
