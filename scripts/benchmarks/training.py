@@ -15,9 +15,10 @@ from thailao_recipes.training import run_directory
 from thailao_recipes.training.config import load_config
 from thailao_recipes.training.corpus import load_corpus
 from thailao_recipes.training.distributed import processes
+from thailao_recipes.training.loader import load_batches
 from thailao_recipes.training.loop import Run, build_recipe
 from thailao_recipes.training.precision import autocast
-from thailao_recipes.training.sampler import draw_batches, load_batches
+from thailao_recipes.training.sampler import draw_batches
 
 
 def main() -> None:

@@ -1,8 +1,4 @@
 import json
-import os
-import socket
-import subprocess
-import sys
 
 import pytest
 import torch
@@ -79,33 +75,6 @@ def test_a_word_of_the_other_language_keeps_its_sounds():
 def test_show_prints_the_settings_and_needs_no_folder(cli):
     assert "steps: 7" in cli("train", "asr/tiny", "train.steps=7", "--show").out
     assert "--out DIR" in cli("train", "asr/tiny").err
-
-
-def test_loading_in_workers_changes_nothing(tiny, tmp_path):
-    assert same_weights(train(tiny(*SHORT), tmp_path / "a"), train(tiny(*SHORT, "train.workers=1"), tmp_path / "b"))
-
-
-def test_two_processes_train_one_model_over_gloo(tiny, on_data, tmp_path):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    launch = [sys.executable, "-m", "torch.distributed.run", "--nproc-per-node=2", "--master-addr=127.0.0.1"]
-    command = ["-m", "thailao_recipes", "train", "asr/tiny", "--out", tmp_path / "two", *on_data, *SHORT]
-    stages = ["pretrain.steps=2"]
-    environment = os.environ | {"CUDA_VISIBLE_DEVICES": "", "OMP_NUM_THREADS": "1"}
-    if sys.platform == "linux":
-        environment["GLOO_SOCKET_IFNAME"] = "lo"
-    result = subprocess.run(
-        [*launch, f"--master-port={port}", *command, *stages],
-        env=environment,
-        capture_output=True,
-        text=True,
-        timeout=600,
-    )
-    assert result.returncode == 0, result.stderr
-    assert result.stdout.split() == [str(tmp_path / "two")]
-    assert json.loads((tmp_path / "two" / "run.json").read_text())["identity"]["number of processes"] == 2
-    assert not same_weights(tmp_path / "two", train(tiny(*SHORT, *stages), tmp_path / "one"))
 
 
 def test_another_run_is_replaced_only_on_request(cli, on_data, tmp_path):

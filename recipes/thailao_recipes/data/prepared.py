@@ -4,17 +4,17 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from thailao.errors import RomanizationError, ThaiLaoError
 from thailao.scheme import Syllable, parse
 from thailao.scheme.inventory import Language
 from thailao_recipes.audio.io import Samples, read_audio
+from thailao_recipes.data.shard_file import ShardFile
 
 if TYPE_CHECKING:
     from thailao import Lexicon, Tokenizer
@@ -23,6 +23,7 @@ FORMAT_VERSION = 1
 MANIFEST = "thailao.json"
 TEXT_SPLIT = "text"  # for rows without audio, in a dataset that has audio
 LABEL_COLUMNS = ("id", "text", "lang", "romanized", "input_ids", "speaker", "duration")
+_LABEL_GROUPS_KEPT = 128
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,7 @@ class Clip:
     input_ids: list[int]
     speaker: str  # "" where the source names none
     duration: float
-    _place: tuple["_AudioColumn", int, int] = field(repr=False, compare=False)
+    _place: tuple[ShardFile, int, int] = field(repr=False, compare=False)  # with its row group, and its row in that
 
     @property
     def syllables(self) -> list[tuple[Syllable, ...]]:
@@ -45,8 +46,13 @@ class Clip:
 
     def audio_bytes(self) -> bytes:
         """The stored FLAC file."""
-        column, group, row = self._place
-        return column.read(group, row)
+        shard, group, row = self._place
+        return shard.audio_bytes(group, row)
+
+    def audio_key(self) -> str:
+        """Twenty hexadecimal digits that are equal for equal audio, whatever its labels."""
+        shard, group, row = self._place
+        return shard.audio_key(group, row)
 
     def audio(self, sampling_rate: int | None = None) -> Samples:
         """Mono samples, at the dataset's rate unless another is given."""
@@ -92,37 +98,22 @@ class PreparedDataset:
 
 def read_shard(path: Path, sampling_rate: int) -> Iterator[Clip]:
     """The rows of one Parquet file."""
-    column = _AudioColumn(path, sampling_rate)
-    try:
-        with pq.ParquetFile(path) as file:
-            rows = iter(file.read(columns=list(LABEL_COLUMNS), use_threads=False).to_pylist())
-            sizes = [file.metadata.row_group(group).num_rows for group in range(file.num_row_groups)]
-    except (OSError, pa.ArrowException):
-        raise ThaiLaoError(f"{path} is missing or damaged: run thailao prepare again.") from None
-    for group, size in enumerate(sizes):
+    shard = ShardFile.open(path, sampling_rate)
+    rows = iter(shard.read(LABEL_COLUMNS).to_pylist())
+    for group, size in enumerate(shard.group_sizes()):
         for row in range(size):
-            yield Clip(**next(rows), _place=(column, group, row))
+            yield Clip(**next(rows), _place=(shard, group, row))
 
 
-class _AudioColumn:
-    """The audio of one Parquet file. It holds no file open, so clips can go to other processes."""
+def read_clip(shard: ShardFile, group: int, row: int) -> Clip:
+    """One row of one row group."""
+    (labels,) = _group_labels(shard, group).slice(row, 1).to_pylist()
+    return Clip(**labels, _place=(shard, group, row))
 
-    # One row group for the whole process: reading in order is quick, and memory stays flat.
-    _latest: tuple["_AudioColumn", int, pa.ChunkedArray] | None = None
 
-    def __init__(self, path: Path, sampling_rate: int) -> None:
-        self.path, self.sampling_rate = path, sampling_rate
-
-    def read(self, group: int, row: int) -> bytes:
-        latest = _AudioColumn._latest
-        if latest is None or latest[:2] != (self, group):
-            with pq.ParquetFile(self.path) as file:
-                latest = self, group, file.read_row_group(group, columns=["audio"], use_threads=False)["audio"]
-            _AudioColumn._latest = latest
-        audio = latest[2][row].as_py()
-        if audio is None:
-            raise ThaiLaoError(f"{self.path.parent.parent} was prepared from text alone and has no audio.")
-        return audio["bytes"]
+@lru_cache(maxsize=_LABEL_GROUPS_KEPT)
+def _group_labels(shard: ShardFile, group: int) -> pa.Table:
+    return shard.read(LABEL_COLUMNS, group)
 
 
 def _parse_word(word: str, lang: Language) -> tuple[Syllable, ...]:

@@ -3,11 +3,11 @@
 import json
 import os
 import tempfile
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 from safetensors import SafetensorError
 from safetensors.torch import load_file, save_file
@@ -15,7 +15,8 @@ from torch import Tensor
 
 from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
-from thailao.scheme.inventory import LANGUAGE_NAMES
+from thailao.scheme.inventory import LANGUAGE_NAMES, LANGUAGES
+from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.training.config import RecipeConfig, load_config
 from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.recipe import Recipe
@@ -76,7 +77,8 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_tensors(path: Path, tensors: dict[str, Tensor], metadata: dict[str, str] | None = None) -> None:
-    separate, storages = {}, set()
+    separate = {}
+    storages = set()
     for name, tensor in tensors.items():
         storage = tensor.untyped_storage().data_ptr()
         # Safetensors refuses tensors that share memory, as tied weights do.
@@ -106,15 +108,15 @@ def write_checkpoint(
 
 
 def _card(config: RecipeConfig, recipe: Recipe, step: int, metrics: dict[str, float]) -> str:
-    by_language = defaultdict(list)
-    for clip in recipe.clips:
-        by_language[clip.lang].append(clip)
-    header = {"language": list(by_language), "library_name": "thailao", "pipeline_tag": _PIPELINES[config.task]}
-    data = [
-        f"| {LANGUAGE_NAMES[lang]} | {len(clips)} | {sum(clip.duration for clip in clips) / 60:.1f} "
-        f"| {len({clip.speaker for clip in clips})} |"
-        for lang, clips in by_language.items()
-    ]
+    clips = ClipTable.of(recipe.clips)
+    languages = []
+    data = []
+    for lang in LANGUAGES:
+        if part := clips.select(clips.in_language(lang)):
+            languages.append(lang)
+            minutes = part.durations.sum() / 60
+            data.append(f"| {LANGUAGE_NAMES[lang]} | {len(part)} | {minutes:.1f} | {len(np.unique(part.speakers))} |")
+    header = {"language": languages, "library_name": "thailao", "pipeline_tag": _PIPELINES[config.task]}
     origin = "It started from another checkpoint, whose data is not counted here. " if config.init else ""
     return "\n".join([
         "---", yaml.safe_dump(header).strip(), "---", "", recipe.describe().strip(), "",

@@ -15,6 +15,8 @@ from thailao_recipes.training.settings import FORMAT_VERSION, Section, assign, p
 ToneMode = Literal["compact", "language", "pitch", "none"]
 Precision = Literal["auto", "bf16", "fp16", "fp32"]
 
+_LATER_SETTINGS = ("accumulate", "lao_share_of", "validation_minutes")
+
 __all__ = ["DataConfig", "RecipeConfig", "Section", "TrainConfig", "load_config"]
 
 
@@ -37,14 +39,17 @@ class DataConfig(Section):
 class TrainConfig(Section):
     steps: int = Field(default=1000, gt=0)
     batch_seconds: float = Field(default=30.0, gt=0)  # of padded audio, in each process
+    accumulate: int = Field(default=1, gt=0, le=1024)  # batches whose gradients make one step
     learning_rate: float = Field(default=1e-3, gt=0)
     warmup: float = Field(default=0.1, ge=0, le=1)  # share of the steps
     weight_decay: float = Field(default=0.01, ge=0)
     clip_norm: float = Field(default=5.0, gt=0)
-    lao_share: float = Field(default=1.0, ge=0, le=1)  # of the clips drawn; the rest are Thai
+    lao_share: float = Field(default=1.0, ge=0, le=1)  # of what is drawn; the rest is Thai
+    lao_share_of: Literal["clips", "audio"] = "clips"
     balance_speakers: float = Field(default=0.0, ge=0, le=1)
     average: float = Field(default=0.0, ge=0, lt=1)  # decay of a running average of the weights; 0 keeps none
     validate_every: int = Field(default=200, gt=0)
+    validation_minutes: float | None = Field(default=None, gt=0)  # at most; by default it follows `validate_every`
     save_every: int = Field(default=200, gt=0)
     precision: Precision = "auto"
     workers: int = Field(default=0, ge=0, le=256)
@@ -78,11 +83,13 @@ class RecipeConfig(Section):
 
     def essentials(self) -> dict[str, Any]:
         """The settings that decide the weights. Runs that agree on these, on the same clips, are the same run."""
+        # Stored studies name their runs by these settings, so one from a later release counts only when it is used.
+        unused = {name for name in _LATER_SETTINGS if getattr(self.train, name) == getattr(TrainConfig(), name)}
         return self.model_dump(
             mode="json",
             exclude={
                 "data": {"thai", "lao", "cache"} | (set() if self.train.lao_share else {"lao_minutes"}),
-                "train": {"workers", "save_every"},
+                "train": {"workers", "save_every"} | unused,
                 **dict.fromkeys(self.after_training(), True),
             },
         )

@@ -30,9 +30,10 @@ def rate_at(step: int, train: TrainConfig) -> float:
 
 class Updater:
     def __init__(self, recipe: Recipe, train: TrainConfig, device: torch.device) -> None:
-        self.model, self.train = recipe.model, train
+        self.model = recipe.model
+        self.train = train
         given = recipe.parameter_groups() if hasattr(recipe, "parameter_groups") else [(self.model.parameters(), 1.0)]
-        groups = []
+        groups: list[dict[str, Any]] = []
         for parameters, multiple in given:
             trained = [parameter for parameter in parameters if parameter.requires_grad]
             # Biases and norms take no decay.
@@ -40,17 +41,22 @@ class Updater:
                 if chosen := [parameter for parameter in trained if (parameter.ndim > 1) == is_matrix]:
                     groups.append({"params": chosen, "weight_decay": decay, "multiple": multiple})
         self.optimizer = torch.optim.AdamW(groups, lr=train.learning_rate, betas=(0.9, 0.98), fused=True)
-        self.parameters: list[Tensor] = [each for group in self.optimizer.param_groups for each in group["params"]]
+        self.parameters: list[Tensor] = [parameter for group in groups for parameter in group["params"]]
         self.scaler = torch.GradScaler(device.type, enabled=compute_type(device, train.precision) == torch.float16)
         self.average = [parameter.detach().clone() for parameter in self.parameters] if train.average else []
+        self._clear_gradients()
+
+    def accumulate(self, loss: Tensor) -> None:
+        """Add one batch's part of a step's gradient."""
+        if self.train.accumulate > 1:
+            loss = loss / self.train.accumulate
+        self.scaler.scale(loss).backward()
 
     def update(self, loss: Tensor, step: int) -> bool:
-        """Take one step, unless the gradient is not finite. All processes see one gradient, so they agree."""
-        for parameter in self.parameters:
-            parameter.grad = None
-        self.scaler.scale(loss).backward()
+        """Add the last batch's part, and step unless the gradient is not finite. All processes see one gradient."""
+        self.accumulate(loss)
         self.scaler.unscale_(self.optimizer)
-        gradients = [each.grad for each in self.parameters if each.grad is not None]
+        gradients = [parameter.grad for parameter in self.parameters if parameter.grad is not None]
         norm = torch.linalg.vector_norm(torch.stack(torch._foreach_norm(gradients)))
         is_finite = bool(norm.isfinite())
         if is_finite:
@@ -60,6 +66,7 @@ class Updater:
                 group["lr"] = rate_at(step, self.train) * group["multiple"]
             self.scaler.step(self.optimizer)
         self.scaler.update()
+        self._clear_gradients()
         if self.average:
             with torch.no_grad():
                 decay = min(self.train.average, (step + 1) / (step + 10))
@@ -75,38 +82,55 @@ class Updater:
         finally:
             self._swap()
 
-    def _swap(self) -> None:
-        for at, average in enumerate(self.average):
-            self.average[at], self.parameters[at].data = self.parameters[at].data, average
-
     def save(self, path: Path, position: dict[str, Any]) -> None:
         """One file, so that a kill leaves either the old state or the new."""
-        frozen = {name for name, parameter in self.model.named_parameters() if not parameter.requires_grad}
-        tensors = {f"model/{name}": each for name, each in self.model.state_dict().items() if name not in frozen}
-        tensors |= {f"average/{at}": each for at, each in enumerate(self.average)}
-        for at, moments in self.optimizer.state_dict()["state"].items():
-            tensors |= {f"optimizer/{at}/{name}": each for name, each in moments.items()}
+        tensors = {f"model/{name}": tensor for name, tensor in self._changing_weights().items()}
+        tensors |= {f"average/{number}": tensor for number, tensor in enumerate(self.average)}
+        for number, moments in self.optimizer.state_dict()["state"].items():
+            tensors |= {f"optimizer/{number}/{name}": tensor for name, tensor in moments.items()}
         write_tensors(path, tensors, {"position": json.dumps(position), "scaler": json.dumps(self.scaler.state_dict())})
 
     def load(self, path: Path) -> dict[str, Any]:
         """Restore what `save` wrote, and return its position."""
         try:
             with safe_open(path, "pt") as file:
-                metadata, names = file.metadata(), file.keys()
-                tensors = {name: file.get_tensor(name) for name in names}
+                metadata = file.metadata()
+                tensors = {name: file.get_tensor(name) for name in list(file.keys())}
         except (SafetensorError, OSError):
             raise ThaiLaoError(f"{path} is damaged: delete it to start this stage again.") from None
-        weights, moments = {}, dict[int, dict[str, Tensor]]()
+        weights = {key.removeprefix("model/"): tensor for key, tensor in tensors.items() if key.startswith("model/")}
+        # The optimizer's state goes by position, and would be given to the wrong weights.
+        if _shapes(weights) != _shapes(self._changing_weights()):
+            raise ThaiLaoError(
+                f"{path} is from a release that trained other parts of this model: "
+                "finish the run with that release, or delete the file to start this stage again."
+            )
+        moments: dict[int, dict[str, Tensor]] = {}
         for key, tensor in tensors.items():
             kind, name = key.split("/", 1)
-            if kind == "model":
-                weights[name] = tensor
-            elif kind == "average":
+            if kind == "average":
                 self.average[int(name)].copy_(tensor)
-            else:
-                at, moment = name.split("/")
-                moments.setdefault(int(at), {})[moment] = tensor.clone()
+            elif kind == "optimizer":
+                number, moment = name.split("/")
+                moments.setdefault(int(number), {})[moment] = tensor.clone()
         self.model.load_state_dict(weights, strict=False)
         self.optimizer.load_state_dict({"state": moments, "param_groups": self.optimizer.state_dict()["param_groups"]})
         self.scaler.load_state_dict(json.loads(metadata["scaler"]))
         return json.loads(metadata["position"])
+
+    def _changing_weights(self) -> dict[str, Tensor]:
+        frozen = {name for name, parameter in self.model.named_parameters() if not parameter.requires_grad}
+        return {name: tensor for name, tensor in self.model.state_dict().items() if name not in frozen}
+
+    def _clear_gradients(self) -> None:
+        for parameter in self.parameters:
+            parameter.grad = None
+
+    def _swap(self) -> None:
+        for number, average in enumerate(self.average):
+            self.average[number] = self.parameters[number].data
+            self.parameters[number].data = average
+
+
+def _shapes(tensors: dict[str, Tensor]) -> dict[str, torch.Size]:
+    return {name: tensor.shape for name, tensor in tensors.items()}

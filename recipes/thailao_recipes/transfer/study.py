@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from thailao.errors import ThaiLaoError
+from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.progress import note
 from thailao_recipes.training import run_directory
 from thailao_recipes.training.checkpoints import read_json, write_json
@@ -93,7 +94,8 @@ def _clips_of(stage: RecipeConfig, corpora: dict[str, tuple[str, float]]) -> tup
     key = repr((stage.data, share > 0, share < 1, stage.data.lao_minutes and stage.seed))
     if key not in corpora:
         corpus = load_corpus(stage)
-        corpora[key] = corpus.fingerprint(), sum(clip.duration for clip in corpus.train if clip.lang == "lo") / 60
+        clips = ClipTable.of(corpus.train)
+        corpora[key] = corpus.fingerprint(), float(clips.durations[clips.in_language("lo")].sum()) / 60
     return corpora[key]
 
 

@@ -18,6 +18,7 @@ from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.corpus import Corpus
+from thailao_recipes.training.distributed import processes
 from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.sampler import bucket
 from thailao_recipes.tts.config import TtsConfig
@@ -39,11 +40,14 @@ _MAX_SEMITONES = 12.0  # Further from the voice's median, a frame is creak or a 
 class VoiceRecipe:
     def __init__(self, config: TtsConfig, corpus: Corpus, init: Checkpoint | None) -> None:
         self.config = config
+        self.skipped = corpus.skipped
         if init:
             check_compatible(config, init)
         prior = _load_aligner(init.directory) if init else None
-        self.aligner, recordings = align_clips(corpus.train + corpus.validation, config, corpus.skipped, prior)
-        held_out = set(map(id, corpus.validation))
+        validation = list(corpus.validation)
+        with processes().local_main_process_first():
+            self.aligner, recordings = align_clips([*corpus.train, *validation], config, corpus.skipped, prior)
+        held_out = set(map(id, validation))
         cast = select_speakers(
             [recording for recording in recordings if id(recording.clip) not in held_out],
             [recording for recording in recordings if id(recording.clip) in held_out],
