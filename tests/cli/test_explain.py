@@ -28,7 +28,7 @@ def test_a_tone_from_outside_the_box_is_not_put_in_a_cell(cli):
     [
         ("ขนม", "led by the high-class consonant ข;"),
         ("ตลาด", "led by the mid-class consonant ต;"),
-        ("ສນາມ", "led by the high-class consonant ສ;"),
+        ("ສນຸຍ", "led by the high-class consonant ສ;"),
         ("ຂະໜົມ", "): high-class consonant;"),
     ],
 )

@@ -39,6 +39,12 @@ def read(letters):
         ("ສນາມ", "sa2naam1"),
         ("ເສັຽ", "siia1"),
         ("ປ໋ອງໂຕ໊ະ", "boong1 doe3"),
+        ("ເສັຍເດັຍເກັຍະ", "siia1 ddiia1 gia2"),
+        ("ໂທຣະເສຣີ", "toee2 la5 seaa1 lii2"),
+        ("ຕສ຺ສ", "dat2sa2"),
+        ("ພຸທ຺ຘໍ", "put5tang2"),
+        ("ຠຄວນ຺ຕໍ", "pa5ka5wan2dang1"),
+        ("ປຎ຺ຎາ", "ban1njaa2"),
         ("ສປປ", "soo1 boo1 boo1"),
     ],
 )

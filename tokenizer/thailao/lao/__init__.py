@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from thailao.languages import Guess
+from thailao.lao.pali import VIRAMA, modern_syllables
 from thailao.lao.reading import Sound, sound_of
 from thailao.lao.spelling import FINALS, MODERN_LETTERS, ONSETS, SILENCER, SONORANTS
 from thailao.lao.syllables import PIECE
@@ -14,6 +15,7 @@ __all__ = ["align", "guess"]
 _UNWRITTEN_VOWEL = 0.6
 _SILENT_LETTER = 0.6
 _LETTER_NAME = 0.5
+_PALI = 0.7
 _MOST_SILENT_LETTERS = 2
 
 # A stretch of letters and its syllables, each with its own letters. No syllables: it cannot be read.
@@ -55,6 +57,9 @@ def _regular(piece: str) -> Guess | None:
 
 def _groups(letters: str) -> Iterator[_Group]:
     """Syllables, with the consonants that have no vowel joined to a neighbour."""
+    if VIRAMA in letters and (pali := _pali(letters)):
+        yield letters, pali, _PALI
+        return
     previous: _Group | None = None
     bare: list[str] = []
     position = 0
@@ -79,6 +84,16 @@ def _groups(letters: str) -> Iterator[_Group]:
             yield from (_named(letter) for letter in bare)
             previous = (written, [(written, sound)], sound.confidence) if sound else (written, [], 0.0)
         bare = []
+
+
+def _pali(letters: str) -> list[tuple[str, Sound]]:
+    sounds = []
+    for written, modern in modern_syllables(letters):
+        sound = sound_of(modern)
+        if sound is None:
+            return []
+        sounds.append((written, sound))
+    return sounds
 
 
 def _can_be_silent(consonants: list[str]) -> bool:

@@ -28,7 +28,7 @@ ONSET = f"(?:ຫ[ງຍຼຣວຢ]|[ກຂຄ]ວ|{_LIQUID_CLUSTER}|{_C}ຼ?)"
 _ONSET_OF_BARE_VOWEL = (
     f"(?:[ກຂຄຫ][{TONE_MARKS}]ວ(?={_NATIVE}(?!{_OPENS}))"
     f"|(?:ຫ[ງວ]|[ກຂຄ]ວ|[ກຂຄປຜພບຟ]ລ)(?=[{TONE_MARKS}ະ]|{_NATIVE}(?!{_OPENS}))"
-    f"|ຫ[ຍຣ]|[ກຂຄປພບຟດຕທ]ຣ(?!{SILENCER})|{_C}ຼ?)"
+    f"|ຫ[ຍຣ]|[ກຂຄປພບຟດຕທ]ຣ(?![{SILENCER}ະ])|{_C}ຼ?)"
 )
 
 _SYLLABLE = "|".join(
@@ -37,7 +37,7 @@ _SYLLABLE = "|".join(
         f"{ONSET}(?:{_T}[ະຳ]|ົ{_T}(?:ວະ|ວ(?:{_NATIVE}(?!{_OPENS}))?|າ)|ັ{_T}ວະ|ໍ{_T}(?:ອ{_NATIVE}(?!{_OPENS}))?)",
         f"{ONSET}(?:ັ{_T}[ອຽ]|[ັົ]{_T}(?:ວ(?={_NATIVE}(?!{_OPENS})))?|{_T}ຽ){_FINAL}",
         f"ເ{ONSET}(?:ົ{_T}າ|{_T}າະ|ັ{_T}[ຍຽ]ະ?|ັ{_T}{_FINAL}|[ືຶ]{_T}ອ(?:ະ|{_OPTIONAL_FINAL}))",
-        f"ເ(?![^ຫ][ລວ][ິີ](?!{_NATIVE}(?!{_OPENS}))){ONSET}[ິີ]{_T}(?:ະ|{_OPTIONAL_FINAL})",
+        f"ເ(?![^ຫ][ລວຣ][ິີ](?!{_NATIVE}(?!{_OPENS}))){ONSET}[ິີ]{_T}(?:ະ|{_OPTIONAL_FINAL})",
         f"ເ(?:ຫ[ງຍຼວ]|{_C})(?:[ືຶ]{_T}{_OPTIONAL_FINAL}|{_T}[ຽາ])",
         f"ແ{ONSET}ັ{_T}{_FINAL}",
         f"[ເແໂ]{_ONSET_OF_BARE_VOWEL}{_T}(?:ະ|{_OPTIONAL_FINAL})",

@@ -12,6 +12,7 @@ from thailao.lexicon.lao_entries import lao_entries
 from thailao.lexicon.lookup import Lookup, is_plain_word
 from thailao.lexicon.table import COMPILED, Entry, Kind, Table
 from thailao.lexicon.thai_entries import thai_entries
+from thailao.lexicon.variants import with_variants
 from thailao.scheme.inventory import Language
 from thailao.text.latin import compile_english
 from thailao.text.latin.settled import settled_forms
@@ -44,7 +45,7 @@ def table_of(entries: Iterable[Entry], language: Language) -> Table:
         if is_plain_word(written, language):
             reading = _reading_of(spoken, lookup)
             words[written] = Entry(written, reading, _ABBREVIATION_LOG_PROBABILITY, 0.9, Kind.ABBREVIATION)
-    return Table.of(language, words.values())
+    return Table.of(language, with_variants(words.values(), language))
 
 
 def _settled_readings(tables: Mapping[str, Table]) -> Iterator[tuple[str, Language, str]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -35,6 +35,7 @@ class Kind(IntEnum):
     SILENT = 6
     REPEAT = 7
     PLACEHOLDER = 8
+    VARIANT = 9  # a misspelling whose letters could as well be part of a name
 
 
 class Entry(NamedTuple):
@@ -43,16 +44,19 @@ class Entry(NamedTuple):
     log_probability: float
     confidence: float
     kind: Kind = Kind.SOLID
+    standard: str = ""  # for a misspelling or an older spelling, the word that it stands for
 
 
-_UNSETTLED_KINDS = (Kind.FRAGMENT, Kind.UNKNOWN, Kind.ABBREVIATION, Kind.REPEAT)
+_UNSETTLED_KINDS = (Kind.FRAGMENT, Kind.UNKNOWN, Kind.ABBREVIATION, Kind.REPEAT, Kind.VARIANT)
 _ENDS = dict.fromkeys(Kind, " ") | dict.fromkeys(_UNSETTLED_KINDS, UNSETTLED) | {Kind.SILENT: ""}
 
 
 class Table:
     """The segmenter, and columns that its piece IDs index."""
 
-    def __init__(self, language: Language, model: bytes, outputs: list[str], columns: bytes) -> None:
+    def __init__(
+        self, language: Language, model: bytes, outputs: list[str], columns: bytes, standards: bytes = b""
+    ) -> None:
         self.language = language
         self.alphabet = _alphabet_of(language)
         self._model, self._segmenter = model, SentencePieceProcessor(model_proto=model)
@@ -61,6 +65,7 @@ class Table:
         self.outputs = outputs
         self.kinds, self.lengths, self.percents = columns[0::3], columns[1::3], columns[2::3]
         self._columns = columns
+        self._standards = standards
 
     @classmethod
     def of(cls, language: Language, entries: Iterable[Entry]) -> Self:
@@ -76,11 +81,13 @@ class Table:
         model = build_model((alphabet.encode(word), entry.log_probability) for word, entry in pieces.items())
         rows = [Entry(FOREIGN, "", 0.0, 0.0, Kind.UNKNOWN), *pieces.values()]
         columns = bytes(value for row in rows for value in (row.kind, len(row.word), round(row.confidence * 100)))
-        return cls(language, model, [row.reading + _ENDS[row.kind] for row in rows], columns)
+        standards = " ".join(row.standard for row in rows).encode()
+        return cls(language, model, [row.reading + _ENDS[row.kind] for row in rows], columns, standards)
 
     def save(self, directory: Path) -> None:
         (directory / f"{self.language}.model").write_bytes(self._model)
-        (directory / f"{self.language}.readings").write_bytes("\n".join(self.outputs).encode("ascii"))
+        readings = "\n".join(self.outputs).encode("ascii")
+        (directory / f"{self.language}.readings").write_bytes(readings + b"\0" + self._standards)
         (directory / f"{self.language}.columns").write_bytes(self._columns)
 
     def segment(self, text: str) -> list[int]:
@@ -90,19 +97,30 @@ class Table:
         """0 if the table lacks the word."""
         return self._segmenter.piece_to_id(self.alphabet.encode(word).decode("ascii"))
 
+    def word(self, piece: int) -> str:
+        return self.alphabet.decode(self._segmenter.id_to_piece(piece).encode("ascii"))
+
     def reading(self, piece: int) -> str:
         return self.outputs[piece][:-1]
 
     def log_probability(self, piece: int) -> float:
         return self._segmenter.get_score(piece)
 
-    def entries(self) -> Iterator[Entry]:
+    def standard(self, piece: int) -> str:
+        """The word that a piece is another spelling of, or ""."""
+        return self._standard_words[piece] if self._standards else ""
+
+    def entries(self, with_variants: bool = False) -> Iterator[Entry]:
         for piece, kind in enumerate(self.kinds):
-            if self.reading(piece) and kind != Kind.PLACEHOLDER:
-                word = self.alphabet.decode(self._segmenter.id_to_piece(piece).encode("ascii"))
-                yield Entry(
-                    word, self.reading(piece), self.log_probability(piece), self.percents[piece] / 100, Kind(kind)
-                )
+            standard = self.standard(piece)
+            if self.reading(piece) and kind != Kind.PLACEHOLDER and (with_variants or not standard):
+                word = self.word(piece)
+                confidence = self.percents[piece] / 100
+                yield Entry(word, self.reading(piece), self.log_probability(piece), confidence, Kind(kind), standard)
+
+    @cached_property
+    def _standard_words(self) -> list[str]:
+        return self._standards.decode().split(" ")
 
 
 def _letters_of(language: Language) -> str:
@@ -122,9 +140,10 @@ def compiled_table(language: Language) -> Table:
         )
     except FileNotFoundError:
         raise ThaiLaoError("The lexicon is not compiled: install thailao with pip, which compiles it.") from None
-    return Table(language, model, readings.decode("ascii").split("\n"), columns)
+    readings, _, standards = readings.partition(b"\0")
+    return Table(language, model, readings.decode("ascii").split("\n"), columns, standards)
 
 
 def entries(language: Language) -> Iterator[Entry]:
-    """Every word of the compiled lexicon."""
+    """Every word of the compiled lexicon, without the misspellings that it also reads."""
     return compiled_table(language).entries()

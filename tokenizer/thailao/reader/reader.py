@@ -8,7 +8,8 @@ from typing import Literal, get_args
 
 from thailao.errors import RomanizationError, ThaiLaoError, UnreadableError, UnreadableWarning, check_choice
 from thailao.languages import LETTERS, language_of
-from thailao.lexicon.lookup import Found, Lookup, lookup_of
+from thailao.lexicon.found import Found
+from thailao.lexicon.lookup import Lookup, lookup_of
 from thailao.lexicon.table import PLACEHOLDER
 from thailao.lexicon.user import LexiconLike, as_lexicon
 from thailao.reader.romanized import romanized_words
@@ -26,6 +27,7 @@ LatinPolicy = Literal["read", "keep", "drop", "error"]
 
 MOST_CHARACTERS = 50_000_000  # in one text
 _MOST_LISTED = 5
+_REJOINED = 0.85  # the confidence in a word that repair has closed a gap in
 _split_at_latin = re.compile(f"({LATIN_WORD})").split
 # Thai letters and spaces, with no consonants that stand apart to be read by name. If such a line is all listed words,
 # which are clean, then only a stretched letter could need repair.
@@ -106,19 +108,25 @@ class Reader:
             start, end = offsets[at], offsets[stretch.end]
             written = text[start:end]
             for language, found in self._read_stretch(stretch):
-                if stretch.kind == "run":
-                    start, end, at = offsets[at], offsets[at + len(found.letters)], at + len(found.letters)
+                if stretch.kind == "run" and (width := found.width):
+                    start, end, at = offsets[at], offsets[at + width], at + width
                     written = text[start:end]
-                if found.source == "repeat" and last:
-                    language, before = last
-                    found = before if before.source == "repeat" else self._lookup(language).repeated_part(before)
-                elif found.source == "repeat":
-                    found = found._replace(source="unread", confidence=0.0)
+                    if " " in written and found.reading and width > 1:
+                        found = found._replace(confidence=found.confidence * _REJOINED)
+                if found.source == "repeat" and not found.reading:
+                    language, found = (
+                        self._repeat(last) if last else (language, Found(found.letters, "", "unread", 0.0))
+                    )
                 if found.source:
                     syllables = syllables_of(found.reading, language)
                     yield Word(written, start, end, found.letters, syllables, language, found.source, found.confidence)
                 if found.source not in (None, "punctuation"):
                     last = (language, found) if found.reading and language else None
+
+    def _repeat(self, last: tuple[Language, Found]) -> tuple[Language, Found]:
+        """What a repeat mark stands for after a number, a Latin word or punctuation."""
+        language, word = last
+        return language, word if word.source == "repeat" else self._lookup(language).repeated_part(word)
 
     def _read_stretch(self, stretch: Stretch) -> list[tuple[Language | None, Found]]:
         _, _, kind, text, language, confidence = stretch

@@ -21,9 +21,15 @@ from thailao.text.letters import (
     VOWEL_MARKS,
 )
 
-# Anything else sends a line to the full repair. So do ํ and the Pali dots, which are rare and often wrong.
+# Anything else sends a line to the full repair. So do an entity's &, ํ and the Pali dots, which are rare.
 _LETTERS = re.sub("[\u0e4d\u0e3a\u0eba]", "", CONSONANTS + LEADING_VOWELS + FOLLOWING_VOWELS + MARKS + "ฯๆຯໆ")
-_ORDINARY = "\0\t\n " + string.ascii_letters + string.digits + string.punctuation + "๐๑๒๓๔๕๖๗๘๙໐໑໒໓໔໕໖໗໘໙“”‘’–…฿₭£€"
+_ORDINARY = (
+    "\0\t\n "
+    + string.ascii_letters
+    + string.digits
+    + string.punctuation.replace("&", "")
+    + "๐๑๒๓๔๕๖๗๘๙໐໑໒໓໔໕໖໗໘໙“”‘’–…฿₭£€"
+)
 _ALPHABET = _ORDINARY + _LETTERS
 _TO_BYTES = codecs.charmap_build(_ALPHABET.ljust(256, "\ufffe"))
 _THAI, _LAO = ("".join(re.findall(f"[{script}]", _LETTERS)) for script in (THAI, LAO))
@@ -34,8 +40,8 @@ _PAIRS = (
     (TONE_MARKS + SILENCERS, MARKS),
     (VOWEL_MARKS + "ะำະຳຽ", VOWEL_MARKS + "\u0ebcะำະຳຽ"),
     (LEADING_VOWELS + "\u0ebc", LEADING_VOWELS + "\u0ebc"),
-    (NIKHAHITS + FOLLOWING_VOWELS + "ฤฦ\u0eb9", "าາ"),
-    ("ຫຝພ", "ນມລຮ"),
+    (NIKHAHITS + FOLLOWING_VOWELS + "ฤฦ\u0eb9 ", "าາ"),
+    ("ຫຝພຄປ", "ນມລຮ"),
     (_THAI, _LAO),
     (_LAO, _THAI),
 )

@@ -16,6 +16,7 @@ from thailao.text.letters import (
     MARKS,
     SILENCERS,
     THAI,
+    THAI_CONSONANTS,
     TONE_MARKS,
     VOWEL_MARKS,
 )
@@ -38,6 +39,7 @@ EVERYDAY = (
     ("ຫັຍ", "ຫຍັ"),
 )
 
+_ENTITY = "&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});"
 _INVISIBLE = "\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2064\u2066-\u2069\ufe00-\ufe0f\ufeff"
 _ODD_SPACES = "\xa0\u1680\u2000-\u200a\u202f\u205f\u3000"
 _THAI_TOP_MARKS = "\u0e48\u0e49\u0e4a\u0e4b\u0e4c"
@@ -68,6 +70,17 @@ def _literal(typed: str, canonical: str) -> Step:
 
 def _join_leading_vowels(match: re.Match[str]) -> str:
     return match[1] or ("แ" if match[0][0] in "เแ" else "ແ")
+
+
+def _unescape(match: re.Match[str]) -> str:
+    from html import unescape  # Its table takes longer to load than most texts take to read.
+
+    plain = unescape(match[0])
+    return match[0] if plain.endswith(";") and len(plain) > 1 else plain  # &notable; is no entity.
+
+
+def _restore_am(match: re.Match[str]) -> str:
+    return (match[1] or match[2]) + "ำ"
 
 
 def _move_tone(match: re.Match[str]) -> str:
@@ -115,10 +128,14 @@ def _shorten_stretch(match: re.Match[str]) -> str:
 
 EVERYDAY_STEPS = tuple(_literal(*pair) for pair in EVERYDAY)
 OTHER_STEPS = (
+    _step(_ENTITY, _unescape),
     _literal(f"[{_INVISIBLE}]+", ""),
     _literal(f"[{_ODD_SPACES}]", " "),
     _step(f"[{''.join(_PLAIN)}]", lambda match: _PLAIN[match[0]]),
     _step("[A-Za-z][\u0300-\u036f]{1,3}", lambda match: unicodedata.normalize("NFC", match[0])),
+    # A PDF draws ำ as a ring and า, and the ring comes out as a space: ท างาน, น้ า, น ้า.
+    _literal(f" (?<=[{THAI_CONSONANTS}] )า| (?<=[{THAI_CONSONANTS}][\u0e48\u0e49] )า", "ำ"),
+    _step(" (?:(?<=น )(?<!หน )|(?<=ซ ))(\u0e49)า(?!ย)| (?<=ต )(\u0e48)า(?![งย])", _restore_am),
     _literal(f" (?<=[{CONSONANTS}{MARKS}] ) *+(?=[{MARKS}ำຳ])", ""),
     _literal("ๅ(?<![ฤฦ]ๅ)ๅ*", "า"),
     _literal("า(?<=[ฤฦ]า)า*", "ๅ"),
@@ -130,7 +147,7 @@ OTHER_STEPS = (
     _step(f"(?<![ເແໂໃໄ])(ຫ)([{TONE_MARKS}])([ງຍນມລວ])(?=[{VOWEL_MARKS}າຳ])", _move_tone),
     _step(f"(ໃຫ)(\u0ec8)([ຍມ])(?![{DEPENDENTS}])", _move_tone),
     _step(f"(?<![ເແໂໃໄ])([{LAO_CONSONANTS}])(?<!ບ)([\u0ec8-\u0ecb])(ວ)(?=າ)", _move_tone),
-    _literal(f"ຮ(?<=[ຝພ]ຮ)(?<![ເແໂໃໄາ]..)(?=[{DEPENDENTS}])", "ຣ"),  # These look alike too: ພຮະ.
+    _literal(f"ຮ(?<=[ຝພຄປ]ຮ)(?<![ເແໂໃໄາ]..)(?=[{DEPENDENTS}])", "ຣ"),  # These look alike too: ພຮະ.
     *EVERYDAY_STEPS,
     _step(f"([{CONSONANTS}])\\1{{2,}}", _shorten_stretch),
 )
