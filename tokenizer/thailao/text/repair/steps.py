@@ -112,7 +112,7 @@ def _shorten_stretch(match: re.Match[str]) -> str:
     after = text[match.end() : match.end() + 1] or " "
     if not before or before[-1] not in CONSONANTS + DEPENDENTS + LEADING_VOWELS:
         return letter * 2 if letter in "งງ" and after not in DEPENDENTS + "ว" else run  # สสส is an abbreviation.
-    if _REAL_RUNS.search(text[max(match.start() - 5, 0) : match.end()]):
+    if run + after in ("ททท.", "สสส.") or _REAL_RUNS.search(text[max(match.start() - 5, 0) : match.end()]):
         return run
     ending = 2 if _ENDS_DOUBLED.search(before + letter) else 1
     if after in DEPENDENTS:
