@@ -9,13 +9,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from thailao import ThaiLaoError
+from thailao import ThaiLaoError, romanize
+from thailao.reader import Reader
 from thailao.scheme.inventory import ONSETS_OF
 from thailao_recipes.asr import Recognizer
 from thailao_recipes.asr.decoding import ngram_counts, stored_text
 from thailao_recipes.asr.decoding.ngram import EDGE, LanguageModel
 from thailao_recipes.asr.decoding.ngram_counts import NgramCounts
 from thailao_recipes.asr.models.checkpoint import RecognizerMetadata, count_language_model
+from thailao_recipes.spell.vocabulary import WordCounts, runs_of
 from thailao_recipes.training.checkpoints import Checkpoint, write_tensors
 
 STORED = Path(__file__).parents[1] / "released/format-1"
@@ -76,6 +78,13 @@ def test_counting_in_parts_or_at_a_higher_order_changes_nothing(monkeypatch):
     assert np.array_equal(parts.ngrams, whole.ngrams)
     assert np.array_equal(parts.counts, whole.counts)
     assert whole.counts.sum() == 13 + 4
+
+
+def test_words_that_were_met_before_count_as_if_they_were_read():
+    texts = ["ຂ້ອຍມາກິນປາ", "ຂ້ອຍກິນປາ", "ຂ້ອຍ ມາ.", "ຂ້ອຍ, ມາ", "ຂ້ອຍ ok ກິນ", "ໝາກິນປາ 2 ໂຕ", "ຫມາກິນ", "ມາໆ", "ໂຕສອງ"]
+    counted = stored_text.words_of([[(text, romanize(text)) for text in texts]], "lo", None)
+    assert counted == WordCounts.of(runs_of([Reader("lo", latin="keep").words(text) for text in texts], "lo"))
+    assert counted.followers["ຂ້ອຍ"] == {"ມາ": 2, "ກິນ": 1}
 
 
 def test_the_language_model_is_counted_once(trained, monkeypatch):

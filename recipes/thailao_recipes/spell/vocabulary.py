@@ -1,8 +1,8 @@
 """The words that can be written, found by their sound, and how likely each is after another."""
 
 import sys
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from math import exp, log
@@ -24,6 +24,9 @@ _DISCOUNT = 0.85
 _MOST_CANDIDATES = 8
 
 
+SpelledWord = tuple[str, str]  # spelling and reading
+
+
 class Candidate(NamedTuple):
     written: str
     chance: float  # with no context
@@ -34,24 +37,19 @@ class Candidate(NamedTuple):
 class WordCounts:
     """All that a vocabulary learns from a text."""
 
-    words: dict[tuple[str, str], int]  # by spelling and reading
+    words: dict[SpelledWord, int]
     followers: dict[str, dict[str, int]]  # by spelling, and the next word's
 
     @classmethod
-    def of(cls, sentences: Iterable[list[Word]], language: Language) -> Self:
-        words: dict[tuple[str, str], int] = defaultdict(int)
+    def of(cls, runs: Iterable[list[SpelledWord]]) -> Self:
+        words: Counter[SpelledWord] = Counter()
         followers: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
-        for sentence in sentences:
+        for run in runs:
+            words.update(run)
             previous = EDGE
-            for word in sentence:
-                # Latin words teach nothing about spelling.
-                if word.syllables and word.language == language == language_of(word.spoken):
-                    spelling = sys.intern(word.spoken)
-                    words[spelling, word.romanized] += 1
-                    followers[previous][spelling] += 1
-                    previous = spelling
-                else:
-                    previous = EDGE
+            for spelling, _ in run:
+                followers[previous][spelling] += 1
+                previous = spelling
         return cls(dict(words), dict(followers))
 
     def add(self, other: Self) -> None:
@@ -72,12 +70,25 @@ class WordCounts:
         return type(self)(words, followers)
 
 
+def runs_of(sentences: Iterable[list[Word]], language: Language) -> Iterator[list[SpelledWord]]:
+    """The words of this language that follow each other. Latin words teach nothing about spelling."""
+    for sentence in sentences:
+        run: list[SpelledWord] = []
+        for word in sentence:
+            if word.syllables and word.language == language == language_of(word.spoken):
+                run.append((sys.intern(word.spoken), word.romanized))
+            elif run:
+                yield run
+                run = []
+        yield run
+
+
 class Vocabulary:
     def __init__(
         self, language: Language, sentences: Iterable[list[Word]] | WordCounts, lexicon: Mapping[str, str]
     ) -> None:
         self._language = language
-        counts = sentences if isinstance(sentences, WordCounts) else WordCounts.of(sentences, language)
+        counts = sentences if isinstance(sentences, WordCounts) else WordCounts.of(runs_of(sentences, language))
         self._followers = counts.followers
         self._totals = {word: sum(after.values()) for word, after in self._followers.items()}
 

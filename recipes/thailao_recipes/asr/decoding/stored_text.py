@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +16,10 @@ from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
 from thailao.reader import Reader
 from thailao.scheme.inventory import Language
+from thailao.text.repair import repair
 from thailao_recipes.asr.decoding.ngram_counts import NgramCounts
 from thailao_recipes.progress import note, progress
-from thailao_recipes.spell.vocabulary import WordCounts
+from thailao_recipes.spell.vocabulary import SpelledWord, WordCounts, runs_of
 
 Sentence = tuple[str, str]  # text and romanization
 Arrays = Mapping[str, np.ndarray]
@@ -147,7 +149,36 @@ def _count_ngrams(sentences: Iterable[Sentence], lang: Language, order: int) -> 
 
 def _count_words(sentences: Iterable[Sentence], lang: Language, lexicon: Mapping[str, str] | None) -> WordCounts:
     reader = Reader(lang=lang, lexicon=lexicon or None, unreadable="ignore", latin="keep")
-    return WordCounts.of((reader.words(text) for text, _ in progress(sentences, "counting words")), lang)
+    known: dict[str, list[SpelledWord]] = defaultdict(list)  # by reading
+
+    def runs() -> Iterator[list[SpelledWord]]:
+        for text, romanized in progress(sentences, "counting words"):
+            if matched := _match_known_words(text, romanized, known):
+                yield matched
+                continue
+            for run in runs_of([reader.words(text)], lang):
+                for word in run:
+                    if word not in known[word[1]]:
+                        known[word[1]].append(word)
+                yield run
+
+    return WordCounts.of(runs())
+
+
+def _match_known_words(text: str, romanized: str, known: Mapping[str, list[SpelledWord]]) -> list[SpelledWord] | None:
+    """The words of a sentence whose readings, spelled as before, make up its text. Far quicker than reading it."""
+    letters = repair(text).replace(" ", "").rstrip(".?!")
+    words = []
+    position = 0
+    for reading in romanized.split():
+        for word in known.get(reading, ()):
+            if letters.startswith(word[0], position):
+                break
+        else:
+            return None
+        words.append(word)
+        position += len(word[0])
+    return words if position == len(letters) else None
 
 
 def _ngrams_from(arrays: Arrays) -> NgramCounts:
