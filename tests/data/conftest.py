@@ -1,8 +1,10 @@
 import csv
 import itertools
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pytest
 
 from thailao_recipes.data.prepared import PreparedDataset
@@ -27,6 +29,24 @@ class Prepared(NamedTuple):
     @property
     def texts(self):
         return {name: clip.text for name, clip in self.clips.items()}
+
+    @property
+    def heard(self):
+        """Each text with the pitch and length of its clip, which shows that it labels the right audio."""
+        heard = {}
+        for clip in self.clips.values():
+            samples = clip.audio()
+            hertz = np.abs(np.fft.rfft(samples)).argmax() * 16_000 / len(samples)
+            heard[clip.text] = round(hertz, -1), round(clip.duration, 1)
+        return heard
+
+    @property
+    def split_of(self):
+        return {self.texts[name]: split for split, names in self.splits.items() for name in names}
+
+    @property
+    def speakers(self):
+        return {clip.text: clip.speaker for clip in self.clips.values()}
 
     def table(self, name):
         with (self.path / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
@@ -89,3 +109,30 @@ def datasets(monkeypatch, tmp_path):
 @pytest.fixture(scope="session")
 def lao(tmp_path_factory):
     return prepare_synthetic(tmp_path_factory.mktemp("synthetic"), "lo")
+
+
+@pytest.fixture
+def talk(source, record):
+    """Writes nine seconds of audio, whose thirds hum at 200, 300 and 400 Hz."""
+    return lambda name="talk.wav", rate=16_000: record(source / name, 9, (200, 300, 400), rate)
+
+
+@pytest.fixture
+def numbered(source, record):
+    """Writes clips whose pitch tells them apart: 200 Hz for the first, then 300, and so on."""
+    return lambda *names: [record(source / name, hertz=(200 + 100 * number,)) for number, name in enumerate(names)]
+
+
+@pytest.fixture
+def pack():
+    """Moves a folder's files into an archive."""
+
+    def move(folder, archive, inside="."):
+        archive.parent.mkdir(parents=True, exist_ok=True)
+        base, _, suffix = str(archive).rpartition(".tar" if ".tar" in archive.name else ".zip")
+        kind = "zip" if archive.suffix == ".zip" else "gztar" if suffix else "tar"
+        shutil.make_archive(base, kind, folder, inside)
+        shutil.rmtree(folder / inside)
+        return archive
+
+    return move

@@ -155,3 +155,14 @@ def test_audio_is_read_in_any_order(lao):
     for clip in (clips[59], clips[0], clips[33], clips[31]):
         recording = lao.parent / "recordings-lo" / "train" / f"{clip.id}.wav"
         assert (clip.audio() == soundfile.read(recording, dtype="float32")[0]).all()
+
+
+def test_annotations_are_left_out_and_counted(source, write, prepare):
+    write(source / "a.csv", "id,text", "a,SPEAKER_01: มา [noise]", "b,ไป (หัวเราะ) 😀", "c,ดี xxx", "d,นา")
+    result = prepare(source)
+    assert {name: clip.romanized for name, clip in result.clips.items()} == {"a": "maa1", "b": "bai1", "d": "naa1"}
+    assert result.texts["a"] == "มา"
+    assert result.reasons() == {"c": "missing speech"}
+    assert "other sound 2, speaker label 1, emoji 1, missing speech 1" in result.out
+    assert len(prepare(source, "--annotations", "remove-all").clips) == 4
+    assert list(prepare(source, "--annotations", "skip").clips) == ["d"]

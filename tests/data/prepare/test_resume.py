@@ -98,3 +98,20 @@ def test_a_dataset_inside_its_source_is_not_read_back(recordings):
     for _ in range(2):
         summary = prepare([recordings], recordings / "dataset", jobs=1, overwrite=True)
         assert (summary.kept, summary.skipped.total()) == (76, 0)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no limit on a file's size")
+def test_a_disk_that_fills_amid_a_shard_gives_one_sentence(recordings, tmp_path):
+    program = (
+        "import resource, sys; from thailao_recipes.cli import main; "
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)); main(sys.argv[1:])"
+    )
+    command = [sys.executable, "-B", "-c", program, "prepare", recordings, "--out", tmp_path / "out", "--jobs", "1"]
+    said = subprocess.run(command, capture_output=True, text=True, timeout=120).stderr
+    assert "no room" in said.splitlines()[-1]
+    assert "Traceback" not in said
+
+
+def test_work_is_not_reused_for_another_way_with_annotations(recordings, tmp_path):
+    interrupt(recordings, tmp_path / "out")
+    assert prepare([recordings], tmp_path / "out", PrepareOptions(annotations="skip"), jobs=1).resumed == 0

@@ -76,3 +76,15 @@ def test_speakers_stay_apart_across_sources(source, write, prepare):
     result = prepare(*tables)
     assert list(map(len, result.splits.values())) == [22, 11, 11]
     assert are_apart(by_split(result, "speaker"))
+
+
+@pytest.mark.parametrize("speakers", ["", "a", "ab", "own"])
+def test_the_clips_of_a_recording_stay_in_one_split(source, talk, write, prepare, speakers):
+    rows = []
+    for name in "pqrst":
+        talk(f"{name}.wav")
+        voices = [name + "1", name + "2"] if speakers == "own" else speakers or [""]
+        rows += [f"{name}.wav,{n},{n + 1},มา {n},{voices[n % len(voices)]}" for n in range(4)]
+    splits = prepare(write(source / "a.csv", "file,start,end,text,speaker", *rows)).splits
+    assert list(map(len, splits.values())) == [12, 4, 4]
+    assert are_apart({split: {name[0] for name in names} for split, names in splits.items()})

@@ -1,6 +1,8 @@
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
+import soundfile
 
 
 @pytest.fixture
@@ -105,3 +107,35 @@ def test_a_prepared_dataset_is_a_source_too(lao, prepare):
 
 def test_a_damaged_parquet_file_is_named(source, write, refusal):
     assert "corpus/rows.parquet cannot be read" in refusal(write(source / "rows.parquet", "not Parquet"))
+
+
+@pytest.mark.parametrize("kind", ["bytes", "signed bytes", "samples"])
+def test_parquet_with_raw_audio(source, tmp_path, record, prepare, kind):
+    path = record(tmp_path / "a.flac", hertz=(300,))
+    columns = {
+        "bytes": {"payload": [path.read_bytes()]},
+        "signed bytes": {"audio_bytes": [np.frombuffer(path.read_bytes(), np.int8)]},
+        "samples": {"speech": [soundfile.read(path)[0]], "sampling_rate": [16_000]},
+    }
+    source.mkdir()
+    pq.write_table(pa.table({"text": ["มา"], **columns[kind]}), source / "train.parquet")
+    assert prepare(source).heard == {"มา": (300, 1)}
+
+
+def test_the_cause_behind_an_error_of_datasets_is_shown(datasets, monkeypatch, refusal):
+    def fail(*arguments, **options):
+        raise datasets.exceptions.DatasetGenerationError("An error occurred") from OSError("the disk is gone")
+
+    monkeypatch.setattr(datasets, "load_dataset", fail)
+    assert "An error occurred: the disk is gone" in refusal("someone/speech")
+
+
+def test_a_card_chooses_the_files_of_an_audio_folder(datasets, source, numbered, write, prepare):
+    numbered("north/a/0.wav", "north/b/0.wav", "south/0.wav")
+    for folder, text in (("north/a", "มา"), ("north/b", "ไป"), ("south", "ดี")):
+        write(source / folder / "metadata.csv", "file_name,text", f"0.wav,{text}")
+    north = (
+        "- config_name: north\n  data_files:\n  - {split: train, path: north/a/*}\n  - {split: test, path: north/b/*}"
+    )
+    write(source / "README.md", "---", "configs:", north, "- config_name: south\n  data_files: south/*", "---")
+    assert prepare(source, "--config", "north").split_of == {"มา": "train", "ไป": "test"}

@@ -27,11 +27,13 @@ from thailao_recipes.data.prepare.workers import make_clips
 from thailao_recipes.data.prepare.workspace import check_output, share_file, workspace
 from thailao_recipes.data.prepared import TEXT_SPLIT
 from thailao_recipes.data.sources import Row, Source
+from thailao_recipes.plural import counted
 
 _BATCH_CLIPS = 25
 _BATCH_TEXTS = 1000
 _ROWS_SHOWN = 3  # of each part, in a dry run
 _PARTS_SHOWN = 8
+_SHORT_TEXT_SYLLABLES = 4
 
 
 def prepare(
@@ -162,6 +164,7 @@ def _assemble(
     write_row_lists(folder, shards, summary, ledger)
     write_review(folder, summary)
     _warn_of_splits(summary)
+    _warn_of_thin_texts(summary)
     options.tokenizer.save(folder)
     if options.report:
         from thailao_recipes.data.prepare.report import write_report
@@ -183,6 +186,18 @@ def _warn_of_splits(summary: Summary) -> None:
         summary.warn("All rows are in train: --resplit makes validation and test splits.")
     if summary.has_audio and TEXT_SPLIT in summary.splits:
         summary.warn(f"Rows from text-only sources are in the split {TEXT_SPLIT}, so that all the others have audio.")
+
+
+def _warn_of_thin_texts(summary: Summary) -> None:
+    """Keywords and a misread column of names look alike, so this cannot stop the run."""
+    syllables = sum(counts.total() for counts in summary.syllables.values())
+    if not summary.has_audio or syllables > _SHORT_TEXT_SYLLABLES * summary.kept:
+        return
+    if 3 * (readings := summary.count_readings()) <= summary.kept:
+        summary.warn(
+            f"The {summary.kept:,} clips have only {counted(readings, 'short transcript')}: "
+            "if those are names or classes, choose another --text-column."
+        )
 
 
 def _why_nothing_is_kept(summary: Summary) -> str:

@@ -122,6 +122,9 @@ class Summary:
             if name in ("validation", "test")
         ]
 
+    def count_readings(self) -> int:
+        return len({reading for readings in self._readings.values() for reading in readings})
+
     def doubts_by_weight(self) -> list[tuple[Doubt, DoubtTally]]:
         """First the words that are expected to put the most errors into the labels."""
         return sorted(self.doubts.values(), key=lambda pair: (-pair[1].count * (1 - pair[0].confidence), pair[0]))

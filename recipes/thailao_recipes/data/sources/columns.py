@@ -30,8 +30,8 @@ _NAMES = {
 }
 _SURE_TEXT_GROUPS = 3
 _TIME_WORDS = {
-    "start": "start|begin|beginning|beg|from|onset|tmin|xmin|t0|เริ่มต้น|เริ่ม|ເລີ່ມຕົ້ນ|ເລີ່ມ",
-    "end": "end|stop|finish|until|to|tmax|xmax|สิ้นสุด|จบ|ສິ້ນສຸດ|ຈົບ",
+    "start": "start|begin|beginning|beg|from|onset|tmin|xmin|t0|timein|tcin|inpoint|เริ่มต้น|เริ่ม|ເລີ່ມຕົ້ນ|ເລີ່ມ",
+    "end": "end|stop|finish|until|to|tmax|xmax|timeout|tcout|outpoint|สิ้นสุด|จบ|ສິ້ນສຸດ|ຈົບ",
     "offset": "offset",
     "duration": "duration|dur|length|len",
 }
@@ -50,6 +50,10 @@ _TIME_NAME = re.compile(
         units="|".join(f"(?P<{unit}>{words})" for unit, words in _UNIT_WORDS.items()),
     )
 )
+
+
+class NoTextColumnError(ThaiLaoError):
+    """The table may still be about clips whose transcripts are in files of their own."""
 
 
 class Columns(NamedTuple):
@@ -88,7 +92,8 @@ def find_columns(names: Sequence[str], options: SourceOptions, table: str, **kno
             found[role] = known[role] if role in known else usual_column(role, names, table)
     text = found.pop("text")
     if text is None:
-        raise ThaiLaoError(f"{table} has no transcript column among {listing(names)}: name it with --text-column.")
+        message = f"{table} has no transcript column among {listing(names)}: name it with --text-column."
+        raise NoTextColumnError(message)
     return Columns(text, **found)
 
 

@@ -191,6 +191,7 @@ def _folder_parts(context: Context) -> list[Part]:
 
 
 def _chosen(parts: list[Part], search: FolderSearch, context: Context) -> list[Part]:
+    search.raise_if_a_main_table_failed()
     search.warn_of_failures(set())
     if context.options.text_only:
         return parts

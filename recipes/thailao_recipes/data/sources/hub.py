@@ -50,13 +50,19 @@ def hub_address(given: str) -> HubAddress | None:
 def mount_repository(address: HubAddress, options: SourceOptions, tree: Tree) -> bool:
     """Put its files into the tree. False if it is for `datasets` to load: from its cache, or from Arrow files."""
     from huggingface_hub import HfApi, constants
+    from huggingface_hub.errors import HfHubHTTPError
     from huggingface_hub.hf_api import RepoFile
 
     if constants.HF_HUB_OFFLINE or any("[" in split for split in options.splits):
         return False
     api = HfApi()
     with explained(f"{address.repository} is not a file or folder, and the Hugging Face hub did not give it"):
-        commit = api.dataset_info(address.repository, revision=address.revision).sha or "main"
+        try:
+            commit = api.dataset_info(address.repository, revision=address.revision).sha or "main"
+        except Exception as error:
+            if isinstance(error, HfHubHTTPError) or address.revision or address.inside:
+                raise
+            return False  # The hub cannot be reached, but `datasets` may have a copy.
         listed = api.list_repo_tree(address.repository, recursive=True, revision=commit, repo_type="dataset")
         entries = list(islice(listed, _PREVIEW_ENTRIES if tree.is_preview else None))
     tree.is_partial |= tree.is_preview and len(entries) == _PREVIEW_ENTRIES

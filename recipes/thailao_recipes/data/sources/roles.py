@@ -18,6 +18,7 @@ from thailao_recipes.data.sources.columns import (
     flagged_column,
     is_surely_text,
     listing,
+    time_role,
     usual_columns,
 )
 from thailao_recipes.data.sources.finder import AudioFinder, is_audio
@@ -261,10 +262,14 @@ class RoleReader:
         named = named_time_columns(self._names, timed, self._options, self._label)
         if named:
             return named
+        timed = [column for column in timed if time_role(self._names[column])[0] != "duration"]
         pairs = [pair for pair in pairwise(timed) if pair[1] == pair[0] + 1 and self._are_stretches(*pair, columns)]
         if len(pairs) != 1:
             return None
         start, end = pairs[0]
+        files = [""] * len(self._cells[start]) if columns.audio is None else self._cells[columns.audio]
+        if len(set(files)) == len(files):
+            return TimeColumns(start, end, None, doubt=f"{self._names[start]!r} and {self._names[end]!r}")
         if self._has_header:
             names = f"{self._names[start]!r} and {self._names[end]!r}"
             self._context.warn(f"In {self._label}, {names} were taken for the start and end of each clip.")
@@ -286,12 +291,8 @@ class RoleReader:
         neighbours = [pair for pair in pairwise(sorted(stretches)) if pair[0][0] == pair[1][0]]
         if len(stretches) < 0.9 * len(files):
             return False
-        if not neighbours:
-            # With one row to a file only the names can tell, and `in` and `out` may be anything but whole numbers.
-            return any(re.search("[.:]", cell) for cell in self._cells[start]) and not self._has_header
-        return sum(earlier[2] <= later[1] + 0.1 * (later[2] - later[1]) for earlier, later in neighbours) > 0.7 * len(
-            neighbours
-        )
+        in_turn = sum(earlier[2] <= later[1] + 0.1 * (later[2] - later[1]) for earlier, later in neighbours)
+        return in_turn >= 0.7 * len(neighbours)
 
     def _split(self, free: list[int]) -> tuple[int | None, str]:
         """A column of any name whose cells name splits, or one that is named after a split and says yes or no."""

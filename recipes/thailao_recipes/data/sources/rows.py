@@ -15,6 +15,7 @@ _SCRIPTS: dict[Language, re.Pattern[str]] = {"th": re.compile("[ก-ฮ]"), "lo"
 _LANGUAGE_CODES: dict[str, Language] = {
     "th": "th", "tha": "th", "thai": "th", "ไทย": "th", "lo": "lo", "lao": "lo", "laotian": "lo", "ລາວ": "lo",
 }  # fmt: skip
+_MOST_SPLITS = 200  # Among more folders than this, it is speakers that they name.
 # Folders that say what their files are, not whose: they tell no two clips apart.
 PLAIN_FOLDERS = frozenset(
     {"wavs", "wav", "clips", "audio", "audios", "mp3", "flac", "recordings", "txt", "text", "lab", "transcripts"}
@@ -165,18 +166,16 @@ class Context:
         return "", archive_stem(path.name)
 
     def _may_be_held_out(self, path: Path) -> bool:
-        """Whatever lies beside `train` and is of its kind was kept out of it for some reason."""
+        """A folder or archive that lies beside `train` was kept out of it for some reason."""
         name = archive_stem(path.name)
         if name.lower() in PLAIN_FOLDERS:
             return False
-        listing = self.tree.listing(path.parent)
-        is_folder = name != path.name or not self.tree.is_file(path)
-        if is_folder:
-            siblings = listing.folders + [file for file in listing.files if archive_stem(file) != file]
-        else:
-            siblings = [file for file in listing.files if file.endswith(path.suffix) and not self.is_one_file]
-        has_train = any((self.mapped_split(sibling) or split_in([sibling])) == "train" for sibling in siblings[:200])
-        return (has_train and not name.lower().startswith("metadata.")) or looks_like_a_split(name.partition(".")[0])
+        if name == path.name and self.tree.is_file(path):
+            return looks_like_a_split(name.partition(".")[0])
+        folders, files = self.tree.listing(path.parent)
+        siblings = folders[:_MOST_SPLITS] + [file for file in files[:_MOST_SPLITS] if archive_stem(file) != file]
+        has_train = any((self.mapped_split(sibling) or split_in([sibling])) == "train" for sibling in siblings)
+        return has_train or looks_like_a_split(name)
 
 
 def language_named(code: str) -> Language | None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources import fleurs, huggingface, lhotse
 from thailao_recipes.data.sources.assignments import Assignments
+from thailao_recipes.data.sources.columns import NoTextColumnError, is_surely_text, usual_columns
 from thailao_recipes.data.sources.finder import audio_stem, is_audio
 from thailao_recipes.data.sources.grids import LIST_SUFFIXES, SAMPLE_ROWS, TABLE_SUFFIXES, open_grids
 from thailao_recipes.data.sources.kaldi import is_kaldi, kaldi_part
@@ -50,6 +51,7 @@ class FolderSearch:
         self._declared_suffixes = {path.suffix for path in context.declared}
         self._found: dict[Path, list[Part]] = {}
         self._failures: list[tuple[Path, ThaiLaoError]] = []
+        self._textless: list[ThaiLaoError] = []  # of tables such as metadata.csv, harmless only beside text files
         self._listed: set[Path] = set()  # folders with a table of clips
         self._closed: set[Path] = set()  # folders whose subfolders hold nothing more
         self._has_config = False
@@ -73,7 +75,12 @@ class FolderSearch:
             self._context.warn(f"{self._context.root.name} has no folder {config}, so --config chose nothing.")
         return parts
 
+    def raise_if_a_main_table_failed(self) -> None:
+        if self._textless:
+            raise self._textless[0]
+
     def raise_first_failure(self) -> None:
+        self.raise_if_a_main_table_failed()
         if self._failures:
             raise self._failures[0][1]
 
@@ -167,8 +174,10 @@ class FolderSearch:
             else:
                 parts = [part for name in self._tables(folder, files) for part in file_parts(folder / name, context)]
         except ThaiLaoError as error:
-            if is_conventional:
+            if is_conventional and not isinstance(error, NoTextColumnError):
                 raise
+            if is_conventional:
+                self._textless.append(error)
             self._failures.append((folder, error))
             return []
         if any(part.has_audio for part in parts):
@@ -219,14 +228,13 @@ class FolderSearch:
         if "train" in splits.values():
             return by_split
         others = [name for name in others if name.lower().rpartition(".")[0] == "metadata"] or others
-        if len(others) > 1 and len(self._series(folder, others)) > 1:
+        if len(others) > 1:
             others = [name for name in others if self._has_rows(folder / name)] or others[:1]
-            if len(self._series(folder, others)) > 1 and by_split:
+            others = [name for name in others if not self._names_its_text_weakly(folder / name)] or others
+        if len(others) > 1 and not self._are_shards(folder, others):
+            if by_split:
                 return by_split
-            if len(self._series(folder, others)) > 1:
-                raise ThaiLaoError(
-                    f"{folder} has several tables ({', '.join(others[:5])}): give those to read as sources."
-                )
+            raise ThaiLaoError(f"{folder} has several tables ({', '.join(others[:5])}): give those to read as sources.")
         return by_split + others  # A clip stays with the first table that lists it, so held-out rows come first.
 
     def _lists_transcripts(self, path: Path) -> bool:
@@ -248,6 +256,24 @@ class FolderSearch:
 
     def _has_rows(self, path: Path) -> bool:
         return any(next(grid.lines(), None) for grid in open_grids(path, self._context.options, self._tree))
+
+    def _names_its_text_weakly(self, path: Path) -> bool:
+        """As Common Voice's table of reported clips does, which has their prompts."""
+        header = open_grids(path, self._context.options, self._tree)[0].header
+        return bool(header and usual_columns("text", header)) and not any(map(is_surely_text, header or ()))
+
+    def _are_shards(self, folder: Path, names: list[str]) -> bool:
+        """Numbered tables that list different clips, unlike `list_v1.csv` and `list_v2.csv`."""
+        if len(self._series(folder, names)) > 1:
+            return False
+        seen: set[str] = set()
+        for name in names:
+            lines = islice(open_grids(folder / name, self._context.options, self._tree)[0].lines(), SAMPLE_ROWS)
+            clips = {next(filter(is_audio, line.cells), line.cells[0]) for line in lines}
+            if not seen.isdisjoint(clips):
+                return False
+            seen |= clips
+        return True
 
 
 def _is_conventional(name: str) -> bool:

@@ -10,7 +10,7 @@ USUAL_SPLITS = ("train", "validation", "test", EVAL)
 _OTHER_SPLITS = ("other", "validated", "invalidated", "text", "all_rows")
 
 _WORDS = {
-    "train": "train training trn ฝึก ฝึกสอน ฝึกฝน ฝึกหัด เทรน ຝຶກ ຝຶກສອນ ຝຶກຝົນ ຝຶກອົບຮົມ",
+    "train": "train training ฝึก ฝึกสอน ฝึกฝน ฝึกหัด เทรน ຝຶກ ຝຶກສອນ ຝຶກຝົນ ຝຶກອົບຮົມ",
     "validation": "validation validate valid val dev devel development ตรวจสอบ ກວດສອບ",
     "test": "test testing tst heldout holdout unseen ทดสอบ เทส เทสต์ ທົດສອບ",
     EVAL: "eval evaluation evaluate ประเมิน ประเมินผล ປະເມີນ ປະເມີນຜົນ",

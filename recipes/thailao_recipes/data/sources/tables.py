@@ -173,6 +173,7 @@ class _Table:
         self._place(row, split)
         if self._has_audio:
             self._add_audio(row, line, cells, audio)
+        self._context.place(row, self._path)
         row.id = row.id or f"{(self._split or 'row') if self._grid.embedded else self._path.stem}-{position}"
         return row
 
@@ -182,10 +183,8 @@ class _Table:
             row.split = marked if cell.lower() in YES else "test" if marked == "train" else self._split or "train"
         elif cell:
             self._context.place_by_value(row, cell)
-        elif self._split:
-            row.split = self._split
         else:
-            self._context.place(row, self._path)
+            row.split = self._split
 
     def _add_audio(self, row: Row, line: Line, cells: list[str], written: str) -> None:
         found: Path | Problem | None = None

@@ -53,6 +53,7 @@ class TimeColumns(NamedTuple):
     unit: str = ""  # as the start's name gives it
     duration_unit: str = ""
     is_declared: bool = False  # by a flag or by NeMo's `offset`, and so never a mere note
+    doubt: str = ""  # their names, if nothing but the order of their numbers suggests that they are times
 
 
 class Clock(NamedTuple):
@@ -142,6 +143,13 @@ def read_clock(
     unit = options.time_unit or columns.unit
     clocks = [_clock(ticks, columns) for ticks in ((ticks_of(unit),) if unit else _GUESSED_TICKS)]
     measured = _measured(rows)
+    if columns.doubt:
+        if any(_would_explain_the_length(clock, measured) for clock in clocks[:3]):
+            raise ThaiLaoError(
+                f"In {table}, columns {columns.doubt} may be the times of a clip in each file: "
+                "name them with --start-column and --end-column, or give --start-column none."
+            )
+        return None
     if not measured:
         return clocks[0]
     fits = {clock: fit for clock in clocks if (fit := _fit(clock, measured))}
@@ -222,6 +230,15 @@ def _fit(clock: Clock, measured: list[tuple[TimedText, AudioLength]]) -> _Fit | 
         whole += abs(end - start - length.seconds) <= 0.1 + 0.01 * length.seconds
         paces.append((end - start) / max(len(bare_text(row.text)), 1))
     return _Fit(inside / len(paces), whole / len(paces), statistics.median(paces)) if paces else None
+
+
+def _would_explain_the_length(clock: Clock, measured: list[tuple[TimedText, AudioLength]]) -> bool:
+    """Whether the files are too long for their texts, and the stretches are not."""
+    fit = _fit(clock, measured)
+    if fit is None or fit.inside < 0.9 or not _USUAL_PACE[0] <= fit.pace <= _USUAL_PACE[1]:
+        return False
+    whole_pace = statistics.median(length.seconds / max(len(bare_text(row.text)), 1) for row, length in measured)
+    return whole_pace > max(1.5 * fit.pace, _USUAL_PACE[1] / 2)
 
 
 def _measure(content: Content) -> AudioLength | None:
