@@ -116,3 +116,12 @@ def test_webdataset(source, tmp_path, record, prepare, extension):
     assert set(result.speakers.values()) == {"" if extension == "txt" else "som"}
     assert "WebDataset" in result.out
     assert list(prepare(source / "test-000.tar").splits) == ["test"]
+
+
+def test_an_archive_for_each_speaker_and_one_split_that_is_still_packed(source, numbered, write, pack, prepare):
+    for path, text in zip(numbered("a/som/1.wav", "b/train/1.wav", "b/test/1.wav"), TEXTS, strict=True):
+        write(path.with_suffix(".txt"), text)
+    pack(source / "a/som", source / "a/som.zip")
+    pack(source / "b/test", source / "b/test.zip")
+    assert prepare(source / "a").speakers == {"มา": "som"}
+    assert prepare(source / "b").split_of == {"ไป": "train", "ดี": "test"}

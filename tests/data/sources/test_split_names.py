@@ -1,5 +1,8 @@
 """Rows that were held out never reach training unasked."""
 
+import json
+
+import openpyxl
 import pytest
 
 from thailao_recipes.data.sources.split_names import split_in
@@ -112,3 +115,19 @@ def test_xtts_lists(source, numbered, write, prepare):
         for n, name in enumerate(("train", "eval"))
     ]
     assert prepare(*tables).splits == prepare(source).splits == {"train": ["0"], "validation": ["1"]}
+
+
+def test_splits_as_keys_sheets_and_prefixes(source, numbered, write, prepare, refusal):
+    numbered("train_0.wav", "test_1.wav", "a.wav", "b.wav")
+    expected = {"มา": "train", "ไป": "test"}
+    assert prepare(write(source / "a.csv", "file,text", "train_0.wav,มา", "test_1.wav,ไป")).split_of == expected
+    keyed = {"train": [{"file": "a.wav", "text": "มา"}], "test": [{"file": "b.wav", "text": "ไป"}]}
+    assert prepare(write(source / "a.json", json.dumps(keyed))).split_of == expected
+    book = openpyxl.Workbook()
+    for name, row in (("train", ["a.wav", "มา"]), ("blind", ["b.wav", "ไป"])):
+        sheet = book.create_sheet(name)
+        sheet.append(["file", "text"])
+        sheet.append(row)
+    book.save(source / "a.xlsx")
+    assert "--split-map" in refusal(source / "a.xlsx")
+    assert prepare(source / "a.xlsx", "--split-map", "blind=test").split_of == expected

@@ -37,6 +37,9 @@ FILES = {
     ],
     "talk.txt": each("{start}.000000\t{end}.000000\t{text}\n\\\t100.0\t4000.0"),
     "talk_labels.txt": each("[00:0{start}.000 --> 00:0{end}.000]  {text}"),
+    "talk.export.txt": each("tx\tSom\t00:00:0{start}.000\t{start}.0\t00:00:0{end}.000\t{end}.0\t{text}"),
+    "talk.magic.txt": each("[{start}.000,{end}.000]\tG01\tmale\t{text}"),
+    "interview.csv": ["Speaker,Start,End,Text", *each("A,{start},{end},{text}")],
     "talk.lab": each("{start}0000000 {end}0000000 {text}"),
     "talk.json": [json.dumps(WHISPER)],
     "talk.tsv": ["start\tend\ttext", *each("{start}000\t{end}000\t{text}")],
@@ -193,3 +196,15 @@ def test_a_sentence_that_starts_with_numbers_is_not_timed(source, numbered, writ
     numbered("a.wav")
     write(source / "a.txt", "10 20 บาท")
     assert prepare(source).texts == {"a": "10 20 บาท"}
+
+
+def test_a_text_file_with_fields(source, numbered, write, prepare):
+    numbered("a.wav")
+    write(source / "a.txt", "Speaker: วิชัย", "Date: 1 May", "Text: มา")
+    assert prepare(source).speakers == {"มา": "วิชัย"}
+
+
+def test_times_without_ends_are_not_read_aloud(source, talk, write, refusal):
+    talk()
+    write(source / "talk.txt", *each("0:0{start}\n{text}"))
+    assert "look like times" in refusal(source)

@@ -13,21 +13,26 @@ from thailao_recipes.data.sources.rows import Part, bare_text
 from thailao_recipes.data.sources.stores import Content
 
 _CLOCK = r"\d+:\d\d:\d\d(?:[.,]\d+)?|\d+:\d\d[.,]\d+"
+_STAMP = r"\(?\d+:\d\d(?![\d ]*(?:น\.|ໂມງ))"  # at the start of a line
 _DECIMAL = rf"(?:{_CLOCK}|\d+\.\d+)"
 _ID = r"(?=\S*\d)(?:[A-Za-z\d]+(?:[_/\\.-][A-Za-z\d]+){2,}|[A-Za-z]+[_/-]?\d[\w./-]*|\w*\d_\w+)"
 _NEVER_SAID = {
     "file names": re.compile(r"\S+\.(?:wav|mp3|flac|m4a|ogg|opus|txt|lab|json|srt|TextGrid)", re.IGNORECASE),
-    "times": re.compile(rf"{_CLOCK}|.*\d --> \d.*", re.DOTALL),
+    "times": re.compile(
+        rf"{_CLOCK}|.*(?:\d --> \d|(?<![\d<\[:])\d+:\d\d:\d\d[.,]\d\d).*|(?:.*\n)?{_STAMP}.*\n{_STAMP}.*", re.DOTALL
+    ),
 }
 _SELDOM_SAID = {
     "times": re.compile(
         rf"{_DECIMAL}(?:[\s,-]+{_DECIMAL}(?:\s.*)?)?|\d+:\d\d(?:\s*-\s*\d+:\d\d.*)?|(?:{_CLOCK})\s.*|\d{{4}}-\d\d-\d\d.*",
         re.DOTALL,
     ),
+    "several fields": re.compile(r".*\S\t.*\S\t.*|[^\n]*[ก-ໍ]\t[^\n]*", re.DOTALL),
     "IDs": re.compile(rf"{_ID}(?:[\s:|,].*)?|[0-9a-f-]{{16,}}", re.ASCII | re.DOTALL),
 }
 _TITLED_NAME = re.compile(r"(?:นาย|นางสาว|นาง|น\.ส\.|ด\.[ชญ]\.|ท้าว|ທ້າວ|ນາງ) ?\S{2,15}(?: \S{2,20})?")
 _STARTS_IN_SCRIPT = re.compile("[ก-๎ກ-ໍ]")
+_HAS_MARKS = re.compile("[.:\\t]")
 _MANY_ROWS = 10
 _HASHES = 1 << 32
 SHARED_AUDIO = Problem("shared audio", "An earlier row has the same audio, with another text.")
@@ -116,7 +121,7 @@ class PartCheck:
         elif _TITLED_NAME.fullmatch(row.text):
             kind = "names" if row.text in self._names else ""
             self._names.add(row.text)
-        elif not _STARTS_IN_SCRIPT.match(row.text) or row.text[-1].isascii():
+        elif not _STARTS_IN_SCRIPT.match(row.text) or _HAS_MARKS.search(row.text):
             kind = self._kind_of(row)
         if kind:
             self._odd_texts[kind] += 1

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.grids import as_text
+from thailao_recipes.data.sources.rows import script_of
 from thailao_recipes.data.sources.times import parse_time
 
 SUBTITLE_SUFFIXES = (".srt", ".vtt", ".ass", ".ssa")
@@ -39,6 +40,7 @@ class Label(NamedTuple):
     start: str
     end: str
     text: str
+    speaker: str = ""
 
 
 def subtitle_cues(text: str, suffix: str, name: str) -> list[Cue]:
@@ -68,13 +70,7 @@ def timed_labels(lines: list[str]) -> list[Label] | None:
     """None unless nearly every line starts with two times in order. `10 20 บาท` alone is a sentence."""
     # Audacity puts a label's range of frequencies on a line of its own.
     filled = [(number, line) for number, line in enumerate(map(as_text, lines), 1) if line and line[0] != "\\"]
-    labels = []
-    for number, line in filled:
-        match = _LABEL_LINE.fullmatch(line)
-        start = match and parse_time(match[1])
-        end = match and parse_time(match[2])
-        if match and start and end:
-            labels.append(Label(number, match[1], match[2], as_text(match[3])))
+    labels = [label for number, line in filled if (label := _label(number, line))]
     if len(labels) < 0.7 * len(filled) or not labels:
         return None
     first = labels[0]
@@ -99,6 +95,23 @@ def spoken_cues(cues: list[Cue]) -> list[Cue]:
         else:
             phrases.append(cue)
     return phrases
+
+
+def _label(number: int, line: str) -> Label | None:
+    """Two times and a text. With tabs, other fields may come before either, as ELAN and MagicData write them."""
+    cells = line.split("\t")
+    timed = [column for column, cell in enumerate(cells) if re.search(r"\d[.:]\d", cell) and parse_time(cell)]
+    if len(timed) > 1 and timed[0] > 0:
+        end = next((cells[column] for column in timed[1:] if (":" in cells[column]) == (":" in cells[timed[0]])), "")
+        text = cells[-1] if timed[-1] < len(cells) - 1 else ""
+        return Label(number, cells[timed[0]], end, as_text(text), cells[1] if timed[0] == 2 else "")
+    match = _LABEL_LINE.fullmatch(line)
+    if not match or not parse_time(match[1]) or not parse_time(match[2]):
+        return None
+    *others, text = as_text(match[3]).split("\t")
+    if any(map(script_of, others)):  # Nothing says which of them is the text, so the checks get to see both.
+        return Label(number, match[1], match[2], as_text(match[3]))
+    return Label(number, match[1], match[2], as_text(text), next((cell for cell in others if not parse_time(cell)), ""))
 
 
 def _for_pysubs2(text: str, kind: str) -> str:

@@ -167,15 +167,18 @@ def _folder_parts(context: Context) -> list[Part]:
     search = FolderSearch(context, assignments)
     for into_archives in (False, True):
         parts = search.parts(into_archives)
-        speech = [part for part in parts if part.has_audio]
-        if speech or (parts and context.options.text_only):
+        # One split may still be packed, with its own transcripts.
+        packed = {split_in([path.name]) for path in search.archives} - {"", *(part.split for part in parts)}
+        if any(part.has_audio and part.split for part in parts) and packed and not into_archives:
+            parts = search.parts(True, packed)
+        if any(part.has_audio for part in parts) or (parts and context.options.text_only):
             return [assignments.applied_to(part) for part in _chosen(parts, search, context)]
-        sidecars = Sidecars(context, into_archives, ignored=assignments.paths)
+        sidecars = Sidecars(context, into_archives or bool(packed), ignored=assignments.paths)
         if sidecars.has_pairs:
             search.warn_of_failures(sidecars.paired)
             context.used.clear()
             return [assignments.applied_to(sidecars.part())]
-        if not search.saw_archives:
+        if not search.archives:
             break
     search.raise_first_failure()
     if parts and sidecars.has_audio:

@@ -183,12 +183,14 @@ def attach_file(
         row.recording = context.label(found)
     if not row.split:
         context.place(row, found.parent)
+    if not row.split and not row.unknown_split:
+        row.split = context.split_of_prefix(found)
 
 
 def clip_id(folders: Sequence[str], stem: str) -> str:
     telling = [name for name in folders if name.lower() not in PLAIN_FOLDERS and name != ".."]
     telling = [name for name in telling if not split_in([name]) and not is_archive(name)]
-    is_repeated = len(telling) > 1 and stem.startswith("-".join(telling))  # as in 7/42/7-42-0
+    is_repeated = len(telling) > 1 and stem.replace("_", "-").startswith("-".join(telling))  # as in 7/42/7-42-0
     return stem if is_repeated else "/".join((*telling, stem))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.rows import SourceOptions
+from thailao_recipes.data.sources.split_names import exact_split
 from thailao_recipes.data.sources.tree import Tree
 
 Record = dict[str, Any]
@@ -61,7 +62,13 @@ def rows_in(record: Record, depth: int = 0) -> Iterator[Record]:
             for child in children:
                 yield from rows_in(shared | child, depth + 1)
             return
-    if not depth and _is_keyed_by_clip(record):
+    splits = [name for name, value in record.items() if isinstance(value, list) and exact_split(name)]
+    if splits and not depth:
+        for name, children in record.items():
+            for child in children if isinstance(children, list) else ():
+                if isinstance(child, dict):
+                    yield from rows_in({"split": name} | child, 1)
+    elif not depth and _is_keyed_by_clip(record):
         for key, value in record.items():
             yield flattened({"id": key} | (value if isinstance(value, dict) else {"text": value}))
     else:

@@ -115,6 +115,7 @@ class Context:
     used: set[Path] = field(default_factory=set)  # the files other than audio that are read
     indexes: dict[object, dict[str, list[tuple[Path, str]]]] = field(default_factory=dict)  # of audio, for all finders
     _splits: dict[Path, tuple[str, str]] = field(default_factory=dict)
+    _has_prefixes: dict[Path, bool] = field(default_factory=dict)
 
     def label(self, path: Path) -> str:
         return path.relative_to(self.root.parent).as_posix() if path.is_relative_to(self.root.parent) else str(path)
@@ -125,6 +126,14 @@ class Context:
     def split_of(self, path: Path) -> str:
         """The split that a path names. The source's own name counts only if it is just that, unlike `test_run`."""
         return self._split_and_doubt(path)[0]
+
+    def split_of_prefix(self, path: Path) -> str:
+        """That of `test_01.wav`, if files such as `train_01.wav` lie beside it."""
+        split = _prefix_split(path.name)
+        if split and path.parent not in self._has_prefixes:
+            splits = set(map(_prefix_split, self.tree.listing(path.parent).files))
+            self._has_prefixes[path.parent] = "train" in splits and len(splits - {""}) > 1
+        return split if split and self._has_prefixes[path.parent] else ""
 
     def place(self, row: Row, path: Path) -> None:
         """Give a row that has no split yet the one that a table's or folder's path names."""
@@ -176,6 +185,10 @@ class Context:
         siblings = folders[:_MOST_SPLITS] + [file for file in files[:_MOST_SPLITS] if archive_stem(file) != file]
         has_train = any((self.mapped_split(sibling) or split_in([sibling])) == "train" for sibling in siblings)
         return has_train or looks_like_a_split(name)
+
+
+def _prefix_split(name: str) -> str:
+    return exact_split(re.split(r"[\d_. -]", name, maxsplit=1)[0])
 
 
 def language_named(code: str) -> Language | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -55,9 +55,10 @@ class FolderSearch:
         self._listed: set[Path] = set()  # folders with a table of clips
         self._closed: set[Path] = set()  # folders whose subfolders hold nothing more
         self._has_config = False
-        self.saw_archives = False
+        self.archives: set[Path] = set()
 
-    def parts(self, into_archives: bool) -> list[Part]:
+    def parts(self, into_archives: bool, only_splits: Collection[str] = ()) -> list[Part]:
+        """With `only_splits`, it enters just the archives that are named after one of those."""
         parts = []
         for folder, folders, files in self._tree.walk(self._context.root, into_archives):
             if folder not in self._found:
@@ -68,7 +69,9 @@ class FolderSearch:
                     )
                 )
             parts += self._found[folder]
-            self.saw_archives |= any(map(is_archive, files))
+            self.archives.update(folder / name for name in files if is_archive(name))
+            if only_splits:
+                folders[:] = [name for name in folders if not is_archive(name) or split_in([name]) in only_splits]
             folders[:] = [] if folder in self._closed else self._worth_entering(folder, folders)
         config = self._context.options.config
         if config not in (None, "default") and not self._has_config and not self._context.declared and parts:

@@ -11,7 +11,8 @@ from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.cues import Cue
 from thailao_recipes.data.sources.finder import NOT_LOOKED_FOR, AudioFinder, attach_file, audio_stem, clip_id, is_audio
 from thailao_recipes.data.sources.rows import PLAIN_FOLDERS, Context, Part, Problem, Row, language_named, script_of
-from thailao_recipes.data.sources.stores import is_archive
+from thailao_recipes.data.sources.split_names import split_in
+from thailao_recipes.data.sources.stores import archive_stem, is_archive
 from thailao_recipes.data.sources.tables import cut_id
 from thailao_recipes.data.sources.tiers import linked_media
 from thailao_recipes.data.sources.transcripts import (
@@ -26,6 +27,7 @@ SIDECAR_SUFFIXES = (*TIMED_SUFFIXES, *PLAIN_SUFFIXES, *TABULAR_SUFFIXES)
 _NOT_TRANSCRIPTS = ("readme", "license", "licence", "notice", "notes", "changelog")
 # As in talk.th.vtt, talk.th-orig.vtt, a.normalized.txt and talk_labels.txt.
 _QUALIFIER = re.compile(r"(?:\.[A-Za-z][\w-]{1,11}|[ _-](?:th|lo|tha|lao|labels?|transcript|subs?|text))$")
+_NOBODY = {*PLAIN_FOLDERS, "data", "dataset", "corpus", "all", "speech", "archive"}
 _FILES_TO_DESCRIBE = 20
 _OVERLAP_SECONDS = 0.25
 
@@ -279,7 +281,10 @@ def is_sidecar(name: str, audio_stems: set[str]) -> bool:
 
 def _speaker(pair: _Pair) -> str:
     folders = clip_id(pair.folders, "").split("/")[:-1]
-    return next((name for name in reversed(folders) if not language_named(name)), "")
+    archives = [archive_stem(name) for name in pair.folders if is_archive(name)]
+    # A numbered archive is a shard.
+    named = [name for name in archives if name.isalpha() and not split_in([name]) and name.lower() not in _NOBODY]
+    return next((name for name in reversed(named + folders) if not language_named(name)), "")
 
 
 def _is_missed(pair: _Pair) -> bool:

@@ -1,5 +1,6 @@
 """Tables of transcripts, in any kind of file: audio folders, Common Voice, LJSpeech, NeMo, Parquet and plain text."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
@@ -7,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.data.sources.columns import is_header
+from thailao_recipes.data.sources.columns import is_header, time_role, usual_columns
 from thailao_recipes.data.sources.finder import AudioFinder, attach_file, audio_stem, clip_id, is_audio
 from thailao_recipes.data.sources.grids import (
     LIST_SUFFIXES,
@@ -35,7 +36,14 @@ def table_parts(path: Path, context: Context, recording: Path | None = None) -> 
     for grid in grids:
         if named and grid.header is None:
             context.warn(f"Sheet {grid.sheet!r} of {context.label(path)} has no transcript column and was not read.")
-    parts = [grid_part(path, grid, context, recording=recording) for grid in named or grids]
+    has_train = any(split_in([grid.sheet]) == "train" for grid in named)
+    parts = []
+    for grid in named or grids:
+        split = context.mapped_split(grid.sheet)
+        part = grid_part(path, grid, context, split=split, recording=recording or _only_recording(path, grid, context))
+        if has_train and not split and not split_in([grid.sheet]):
+            part = part._replace(rows=partial(_of_unknown_split, part, grid.sheet))
+        parts.append(part)
     context.used.add(path)
     return parts
 
@@ -115,6 +123,9 @@ class _Table:
                 timed.append(self._timed(line.cells, row.audio.content if row.audio else None))
             self._clock = read_clock(timed, self._roles.times, self._context.options, self._name, self._context.warn)
         roles = self._described_roles()
+        named_roles = tuple((self._column_title(column), role) for column, role in sorted(roles.items()))
+        if self._recording and self._recording.stem != self._path.name.partition(".")[0]:
+            named_roles += ((self._recording.name, "audio"),)
         columns = self._roles.columns
         return Part(
             self._layout(),
@@ -123,7 +134,7 @@ class _Table:
             self._grid.size,
             self._split if columns.split is None else "",
             self._name + (f" sheet {self._grid.sheet}" if self._grid.sheet else ""),
-            roles=tuple((self._column_title(column), role) for column, role in sorted(roles.items())),
+            roles=named_roles,
             unused=tuple(self._column_title(column) for column in range(len(self._names)) if column not in roles),
             is_cut=self._clock is not None,
             is_ordered=bool(self._grid.embedded),
@@ -216,6 +227,31 @@ class _Table:
 
 def cut_id(recording: str, start: float | None) -> str:
     return f"{recording}-{round(start * 1000)}" if recording and start else recording
+
+
+def _only_recording(path: Path, grid: Grid, context: Context) -> Path | None:
+    """That of a table which has times, names no audio, and lies beside just one file of it."""
+    names = grid.header or []
+    if (
+        usual_columns("audio", names)
+        or context.options.audio_column
+        or "start" not in [time_role(name)[0] for name in names]
+    ):
+        return None
+    audio = list(filter(is_audio, context.tree.listing(path.parent).files))
+    rows = [line.cells for line in islice(grid.lines(), SAMPLE_ROWS)] if len(audio) == 1 else []
+    may_name_others = any(re.search("rec|file|video|audio|wav|media|source", name.lower()) for name in names)
+    return (
+        path.parent / audio[0]
+        if rows and not may_name_others and not any(is_audio(cell) for cells in rows for cell in cells)
+        else None
+    )
+
+
+def _of_unknown_split(part: Part, name: str) -> Iterator[Row]:
+    for row in part.rows():
+        row.unknown_split = "" if row.split else row.unknown_split or name
+        yield row
 
 
 def _sample(grid: Grid) -> list[Line]:

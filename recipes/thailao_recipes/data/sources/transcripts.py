@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from thailao.errors import ThaiLaoError
+from thailao_recipes.data.sources.columns import is_surely_text, usual_columns
 from thailao_recipes.data.sources.cues import SUBTITLE_SUFFIXES, Cue, Label, spoken_cues, subtitle_cues, timed_labels
 from thailao_recipes.data.sources.grids import as_text
 from thailao_recipes.data.sources.rows import Context, Problem, bare_text, script_of
@@ -61,7 +62,23 @@ def read_transcript(path: Path, audio: Path | None, context: Context) -> Transcr
         return Transcript(path, problem=Problem("unreadable text", str(error)))
     if labels := timed_labels(lines):
         return _from_labels(path, labels, audio, context)
-    return Transcript(path, text=_plain_text(lines))
+    return _from_fields(path, lines) or Transcript(path, text=_plain_text(lines))
+
+
+def _from_fields(path: Path, lines: list[str]) -> Transcript | None:
+    """Lines such as `Speaker: …` and `Text: …`."""
+    if not lines or ":" not in lines[0]:
+        return None
+    fields = [line.partition(":")[::2] for line in lines if line.strip()]
+    names = [name for name, _ in fields]
+    texts = [column for column, name in enumerate(names) if is_surely_text(name)]
+    if len(texts) != 1 or any(":" not in line for line in lines if line.strip()):
+        return None
+    columns = {texts[0]: "text"} | dict.fromkeys(usual_columns("speaker", names)[:1], "speaker")
+    values = {role: as_text(fields[column][1]) for column, role in columns.items()}
+    roles = tuple((names[column], role) for column, role in columns.items())
+    unused = tuple(name for column, name in enumerate(names) if column not in columns)
+    return Transcript(path, text=values["text"], speaker=values.get("speaker", ""), roles=roles, unused=unused)
 
 
 def _plain_text(lines: list[str]) -> str:
@@ -84,7 +101,7 @@ def _from_labels(path: Path, labels: list[Label], audio: Path | None, context: C
     for label, row in zip(labels, timed, strict=True):
         stretch = clock.stretch(row) if clock else (None, None)
         start, end = (0, 0) if isinstance(stretch, Problem) else stretch
-        cues.append(Cue(f"line {label.line}", start or 0, end or 0, label.text))
+        cues.append(Cue(f"line {label.line}", start or 0, end or 0, label.text, label.speaker))
     if clock is None:
         return Transcript(path, "timed labels", " ".join(cue.text for cue in spoken_cues(cues)))
     return Transcript(
