@@ -98,8 +98,8 @@ def test_the_slash_of_a_date_offers_nothing_to_drop(check):
 def test_a_word_is_listed_when_it_is_mostly_heard_one_other_way(check):
     misheard = MisheardWords()
     for said in ["ແມ່ຊື້ຜັກ"] * 3 + ["ພໍ່ຊື້ໄກ່"] * 2:
-        misheard.add(check("ແມ່ຊື້ໄກ່", said).words)
-    assert misheard.listed() == [MisheardWord("ໄກ່", "gai5", "pak5", 3, 5)]
+        misheard.add(check("ແມ່ຊື້ໄກ່", said).words, "lo", "text")
+    assert misheard.listed() == [MisheardWord("ໄກ່", "gai5", "pak5", 3, 5, "lo", "text")]
 
 
 def test_thresholds_follow_the_sound_rows_and_not_the_wrong_ones():

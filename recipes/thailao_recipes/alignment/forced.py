@@ -14,6 +14,7 @@ from thailao_recipes.alignment.sounds import NO_SOUND
 from thailao_recipes.arrays import Floats, Integers
 
 _UNWRITTEN_SOUND = 2.5  # nats for a frame of speech that no word accounts for
+_UNSAID_SOUND = 2.0  # for a written sound that is passed over
 
 # The rows of a word's decisions. Each of its sounds then has two: the blank before the sound, and the sound.
 _LEFT_TEXT, _BEGAN_UNWRITTEN, _CAME_BACK, _FIRST_BLANK = range(4)
@@ -65,6 +66,7 @@ def align_words(
             unwritten = _running_totals(np.minimum(costs[NO_SOUND, start:end], _UNWRITTEN_SOUND))
             away = _hold(np.minimum(leaving, skipping), unwritten, decisions[_BEGAN_UNWRITTEN])
             coming_back = away + looseness.break_costs[index]
+            away += _UNSAID_SOUND * len(sounds)
             np.less(coming_back, ready, out=decisions[_CAME_BACK])
             ready = np.minimum(ready, coming_back)
         ready[: earliest - start] = np.inf

@@ -1,7 +1,9 @@
 """Scoring a transcript against its audio, in whichever of its readings fits best, and saying where the two differ."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from thailao.scheme.syllable import Syllable
 from thailao.word import Word
 from thailao_recipes.alignment.forced import align_words
 from thailao_recipes.alignment.readings import FORK_FINDERS, Fork, Reading
-from thailao_recipes.alignment.sounds import NO_SOUND, SoundFrames, sounds_of
+from thailao_recipes.alignment.sounds import NO_SOUND, HeardSyllable, SoundFrames, sounds_of
 from thailao_recipes.arrays import Floats, Integers
 
 _STRETCH = 6  # sounds: about a word
@@ -21,12 +23,13 @@ _CLEARLY_BETTER = 3.0  # nats by which another reading must beat the usual one
 _AUDIBLE = 2.0  # nats; a word that costs less is heard as written
 _MOST_FORKS = 40  # of one kind in one transcript
 _MOST_NAMED = 3
+NOT_HEARD = "-"
 
 
 class HeardWord(NamedTuple):
     word: str
     reading: str
-    heard: str  # "" where it was heard as written, "-" where nothing was heard
+    heard: str  # "" where it was heard as written, or NOT_HEARD
 
 
 @dataclass(frozen=True)
@@ -116,29 +119,48 @@ def _score(fit: _Fit) -> float:
 def _compare(frames: SoundFrames, fit: _Fit) -> tuple[list[HeardWord], str]:
     """What was heard for each word, and a sentence on the costliest differences."""
     syllables = frames.heard_syllables()
+    edges = _word_edges(fit, syllables, len(frames))
     heard_words = []
     differences = []  # (cost, frame, description)
-    reached = 0
-    for index, word in enumerate([*fit.words, None]):
-        start, end = (fit.spans[index][0, 0], fit.spans[index][-1, 1]) if word else (len(frames), len(frames))
-        if extra := [syllable for syllable, frame in syllables if reached <= frame < start]:
-            place = f"before {word.spoken}" if word else "at the end"
-            cost = fit.frame_costs[reached:start].sum()
-            differences.append((cost, reached, f"{_written(extra)} is heard {place}"))
-        if word:
-            cost = fit.frame_costs[start:end].sum()
-            inside = [syllable for syllable, frame in syllables if start <= frame < end]
+    for number, (start, end) in enumerate(pairwise(edges)):
+        inside = [syllable for syllable, frame in syllables if start <= frame < end]
+        cost = float(fit.frame_costs[start:end].sum())
+        word = fit.words[number // 2] if number // 2 < len(fit.words) else None
+        if word and number % 2:
             is_as_written = sounds_of(inside, frames.lang) == sounds_of(word.syllables, frames.lang)
-            heard = "" if is_as_written or cost < _AUDIBLE else _with_written_tones(inside, word) or "-"
+            heard = "" if is_as_written or cost < _AUDIBLE else _with_written_tones(inside, word) or NOT_HEARD
             heard_words.append(HeardWord(word.spoken, word.romanized, heard))
             if heard:
-                verdict = "is not heard" if heard == "-" else f"is heard as {heard}"
+                verdict = "is not heard" if heard == NOT_HEARD else f"is heard as {heard}"
                 differences.append((cost, start, f"{word.spoken} ({word.romanized}) {verdict}"))
-        reached = end
+        elif inside:
+            place = f"before {word.spoken}" if word else "at the end"
+            differences.append((cost, start, f"{_written(inside)} is heard {place}"))
     worst = sorted(differences, reverse=True)[:_MOST_NAMED]
     named = "; ".join(text for cost, _, text in sorted(worst, key=lambda item: item[1]) if cost >= worst[0][0] / 3)
     whole = f"Heard: {_written([syllable for syllable, _ in syllables]) or 'nothing'}."
     return heard_words, f"{named}. {whole}" if named else whole
+
+
+def _word_edges(fit: _Fit, heard: list[HeardSyllable], frame_count: int) -> list[int]:
+    """The frames that divide the audio into a gap, a word, a gap and so on.
+
+    A path may squeeze a wrong word in beside what was said in its place, so a word that holds too few of the heard
+    syllables takes in those of the gaps beside it.
+    """
+    vowels = [frame for _, frame in heard]
+    edges = [0]
+    for spans in fit.spans:
+        edges += [int(spans[0, 0]), int(spans[-1, 1])]
+    edges.append(frame_count)
+    for index, word in enumerate(fit.words):
+        earliest, first, end, latest = (bisect_left(vowels, edge) for edge in edges[2 * index : 2 * index + 4])
+        lacking = len(word.syllables) - (end - first)
+        if (before := min(lacking, first - earliest)) > 0:
+            edges[2 * index + 1] = vowels[first - before]
+        if (after := min(lacking - before, latest - end)) > 0:
+            edges[2 * index + 2] = vowels[end + after - 1] + 1
+    return edges
 
 
 def _with_written_tones(heard: list[Syllable], word: Word) -> str:

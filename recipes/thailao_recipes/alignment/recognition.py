@@ -1,10 +1,15 @@
 """The interface that a recognizer fills for `prepare`, and running it over clips and over hours of audio."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple, Protocol
+from zipfile import BadZipFile
 
 import numpy as np
 
+from thailao.files import atomic_write
 from thailao.scheme.inventory import Language
 from thailao_recipes.alignment.pauses import utterance_spans
 from thailao_recipes.alignment.sounds import FRAME_SAMPLES, NO_SOUND, SOUNDS, TONE_COUNT, SoundFrames, join_frames
@@ -52,23 +57,46 @@ def hear_clips(recognizer: SoundRecognizer, clips: Sequence[Samples], lang: Lang
     return _hear(recognizer, clips, spans, lang)
 
 
-def hear_section(recognizer: SoundRecognizer, section: Samples, lang: Language) -> SoundFrames:
-    """The frames of part of a recording, heard an utterance at a time. Long pauses never reach the model."""
-    spans = _spans_of_pieces(split_at_pauses([section], recognizer.max_seconds))
-    return _hear(recognizer, [section], [spans], lang)[0]
+def hear_recording(
+    recognizer: SoundRecognizer, blocks: Iterable[Samples], lang: Language, scratch: Path | None = None
+) -> SoundFrames:
+    """The frames of a recording of any length, heard an utterance at a time. Long pauses never reach the model.
 
-
-def hear_recording(recognizer: SoundRecognizer, blocks: Iterable[Samples], lang: Language) -> SoundFrames:
-    """The frames of a recording of any length. Only a few minutes of its audio are held at a time."""
-    parts = []
-    with progress(None, "hearing", unit=" s of audio") as bar:
-        for section in sections_of(blocks):
-            parts.append(hear_section(recognizer, section, lang))
-            bar.update(round(len(section) / SAMPLING_RATE))
+    Only a few minutes of audio are held at once. Their frames are kept in `scratch`, and taken from it if there.
+    """
+    parts = [_silent_frames(np.zeros(0, np.float32), lang)]
+    for number, section in enumerate(_sections(blocks)):
+        path = scratch and scratch / f"{number}.npz"
+        frames = _saved_frames(path, section, lang) if path else None
+        if frames is None:
+            spans = _spans_of_pieces(split_at_pauses([section], recognizer.max_seconds))
+            (frames,) = _hear(recognizer, [section], [spans], lang)
+            if path:
+                with atomic_write(path, overwrite=True) as temporary, temporary.open("wb") as file:
+                    np.savez(file, probabilities=frames.probabilities, tones=frames.tones)
+        parts.append(frames)
     return join_frames(parts)
 
 
-def sections_of(blocks: Iterable[Samples]) -> Iterator[Samples]:
+def progress_of_hearing(blocks: Iterable[Samples], name: str, seconds: float | None = None) -> Iterator[Samples]:
+    """The same blocks, with a bar that shows how far they have been read."""
+    with progress(None, f"hearing {name!r}", total=seconds and math.ceil(seconds), unit=" s") as bar:
+        samples = 0
+        for block in blocks:
+            samples += len(block)
+            bar.update(samples // SAMPLING_RATE - bar.n)
+            yield block
+
+
+def _saved_frames(path: Path, section: Samples, lang: Language) -> SoundFrames | None:
+    try:
+        with np.load(path) as saved:
+            return replace(_silent_frames(section, lang), probabilities=saved["probabilities"], tones=saved["tones"])
+    except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+        return None
+
+
+def _sections(blocks: Iterable[Samples]) -> Iterator[Samples]:
     """A recording in parts that end in a pause and on a whole frame, so that their frames can be joined."""
     carried = np.zeros(0, np.float32)
     for _, piece in split_at_pauses(blocks, _SECTION_SECONDS):

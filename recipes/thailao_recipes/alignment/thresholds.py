@@ -8,7 +8,7 @@ import numpy as np
 _USUAL_MISFIT = 0.1
 _PRIOR_ROWS = 8
 _FLAG = (0.2, 2.0)
-_SKIP = (0.6, 2.0)
+_SKIP = (1.0, 2.0)
 _WORST_USUAL_MISFIT = 0.4
 _ROUNDS = 20
 

@@ -13,7 +13,7 @@ from thailao.reader import Reader
 from thailao.scheme.inventory import LANGUAGES, Language
 from thailao_recipes.alignment.long_text import LongText
 from thailao_recipes.alignment.placement import place_every_line
-from thailao_recipes.alignment.recognition import hear_recording
+from thailao_recipes.alignment.recognition import hear_recording, progress_of_hearing
 from thailao_recipes.asr.config import Search
 from thailao_recipes.asr.data.sentences import read_sentences
 from thailao_recipes.asr.data.targets import SchemeTargets
@@ -112,7 +112,7 @@ class Recognizer:
             raise ThaiLaoError("The transcript has no words to align.")
         lang = lang or next((word.language for word in known.words if word.language), self.lang)
         model = SoundModel(self.inference, self._targets, self.metadata.taught)
-        frames = hear_recording(model, blocks_of(audio, rate), lang)
+        frames = hear_recording(model, progress_of_hearing(blocks_of(audio, rate), "the recording"), lang)
         placement = place_every_line(frames, known)
         phrases = group_phrases(time_placed_words(placement))
         return Transcript(lang, frames.seconds, tuple(phrases), tuple(placement.unsaid_text()))

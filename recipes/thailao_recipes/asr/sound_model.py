@@ -7,6 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
+import torch
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import Language
@@ -79,7 +80,9 @@ class SoundModel:
 class SavedSoundModel:
     """A model's folder or hub name, for `prepare`. It pickles as that, and each process loads it when first needed."""
 
-    def __init__(self, model: str | os.PathLike[str]) -> None:
+    def __init__(self, model: str | os.PathLike[str], threads: int | None = None) -> None:
+        """`threads` is for several processes on one machine, each of which would otherwise use every core."""
+        self._threads = threads
         checkpoint = Checkpoint.open(model, "asr")
         if (units := checkpoint.config.targets.units) != "scheme":
             raise ThaiLaoError(f"{model} writes {units}, and only a model that writes the scheme can check labels.")
@@ -89,10 +92,15 @@ class SavedSoundModel:
 
     @property
     def max_seconds(self) -> float:
-        return _load(self._source, self.fingerprint).max_seconds
+        return self._model().max_seconds
 
     def recognize(self, utterances: Sequence[Samples], lang: Language) -> list[SoundProbabilities]:
-        return _load(self._source, self.fingerprint).recognize(utterances, lang)
+        return self._model().recognize(utterances, lang)
+
+    def _model(self) -> SoundModel:
+        if self._threads:
+            torch.set_num_threads(self._threads)
+        return _load(self._source, self.fingerprint)
 
 
 @lru_cache(maxsize=1)

@@ -14,7 +14,9 @@ from thailao_recipes.cli import options
 from thailao_recipes.plural import counted
 
 if TYPE_CHECKING:
+    from thailao_recipes.asr.sound_model import SavedSoundModel
     from thailao_recipes.data.prepare import Summary
+    from thailao_recipes.data.prepare.checking.findings import Findings
     from thailao_recipes.data.prepare.outcome import Outcome
 
 _SECONDS_BETWEEN_LOG_LINES = 10
@@ -83,6 +85,15 @@ def prepare(
     trust_layout: Annotated[
         bool, Option("--trust-layout", help="Go on though texts look like IDs or times, or share their audio.")
     ] = False,
+    recognizer: Annotated[
+        str | None, Option(metavar="MODEL", help="Check each text against its audio, and cut long recordings.")
+    ] = None,
+    flag_below: Annotated[
+        float | None, Option(metavar="SCORE", help="Flag rows that score less, from 0 to 1.  [default: by the corpus]")
+    ] = None,
+    skip_below: Annotated[
+        float | None, Option(metavar="SCORE", help="Skip rows that score less.  [default: by the corpus]")
+    ] = None,
 ) -> None:
     """Turn speech corpora into a labelled Hugging Face dataset.
 
@@ -94,6 +105,7 @@ def prepare(
     Example:
       thailao prepare recordings/ --dry-run
       thailao prepare recordings/ --out dataset/
+      thailao prepare broadcasts/ --recognizer models/thai --out dataset/
       thailao prepare OWNER/DATASET --config lo --streaming --out from-the-hub/
     """
     from thailao.tokens import Tokenizer
@@ -122,18 +134,22 @@ def prepare(
         source=source, tokenizer=chosen, lang=lang, latin=latin, alternatives=alternatives,
         sampling_rate=sampling_rate, max_duration=max_duration, resplit=resplit, as_split=as_split,
         split_by=split_by, validation_share=validation_share, test_share=test_share, seed=seed,
-        annotations=annotations, trust_layout=trust_layout,
+        annotations=annotations, trust_layout=trust_layout, flag_below=flag_below, skip_below=skip_below,
     )  # fmt: skip
+    model = _open_recognizer(recognizer, jobs) if recognizer is not None else None
     if out is None or dry_run:
         summary, rows = preparing.dry_run(sources, settings, announce=_print_understood)
         _print_warnings(summary)
         _print_dry_run(summary, rows)
+        if model:
+            print("A dry run does not use the recognizer, so no row was checked and no long recording was cut.")
         return
     progress = _Progress()
     try:
         summary = preparing.prepare(
-            sources, out, settings, jobs=jobs, overwrite=overwrite, progress=progress.show, announce=_print_understood
-        )
+            sources, out, settings, jobs=jobs, overwrite=overwrite, progress=progress.show, announce=_print_understood,
+            recognizer=model,
+        )  # fmt: skip
     except KeyboardInterrupt:
         print("\nStopped. The same command resumes.", file=sys.stderr)
         raise
@@ -141,6 +157,16 @@ def prepare(
         progress.clear()
     _print_warnings(summary)
     _print_summary(summary, out)
+
+
+def _open_recognizer(model: str, jobs: int | None) -> "SavedSoundModel":
+    from thailao.parallel import core_count
+
+    try:
+        from thailao_recipes.asr.sound_model import SavedSoundModel
+    except ModuleNotFoundError as error:
+        raise ThaiLaoError(f"--recognizer needs {error.name}: install it with pip install 'thailao[train]'.") from None
+    return SavedSoundModel(model, threads=max(core_count() // jobs, 1) if jobs and jobs > 1 else None)
 
 
 class _Progress:
@@ -153,7 +179,10 @@ class _Progress:
     def show(self, summary: "Summary", rows: int) -> None:
         if (now := time.monotonic()) >= self._next:
             share = f" ({min(1, rows / summary.expected_rows):.0%})" if summary.expected_rows else ""
-            line = f"Preparing: {rows:,} rows{share}, {summary.skipped.total():,} skipped, {now - self._started:.0f} s"
+            line = f"Preparing: {rows:,} rows{share}, {summary.skipped.total():,} skipped"
+            if summary.is_checking:
+                line = f"Checking against the audio: {rows:,} rows{share}"
+            line = f"{line}, {now - self._started:.0f} s".ljust(60 * self._is_terminal)
             print(line, end="\r" if self._is_terminal else "\n", file=sys.stderr, flush=True)
             self._next = now + (0.1 if self._is_terminal else _SECONDS_BETWEEN_LOG_LINES)
 
@@ -203,6 +232,8 @@ def _print_summary(summary: "Summary", out: Path) -> None:
         print(_printable(line))
     if summary.resumed:
         print(f"Resumed: {summary.resumed:,} rows were already done.")
+    elif summary.findings and summary.findings.resumed:
+        print(f"Resumed: {summary.findings.resumed:,} rows were already checked.")
     print(f"Kept {summary.kept:,} of {counted(total, 'row')} ({summary.kept * 1000 // total / 10}%) in {out}")
     for name in summary.splits:
         tally = summary.total(name)
@@ -214,7 +245,25 @@ def _print_summary(summary: "Summary", out: Path) -> None:
         if reasons:
             listed = ", ".join(f"{reason} {count:,}" for reason, count in reasons.most_common())
             print(f"{verb}: {listed}. See {out / file}.csv")
+    if summary.findings:
+        _print_findings(summary.findings, out)
     if summary.annotations:
         kinds = ", ".join(f"{kind} {count:,}" for kind, count in summary.annotations.most_common())
         print(f"Rows with annotations: {kinds}. See --annotations")
     print(f"Report: {out / 'report.html'}")
+
+
+def _print_findings(findings: "Findings", out: Path) -> None:
+    from thailao_recipes.data.prepare.summary import duration_text
+
+    for lang, (flag_below, skip_below) in findings.thresholds.items():
+        print(f"Scores{f' ({lang})' * bool(lang)}: flagged below {flag_below:g}, skipped below {skip_below:g}")
+    if findings.misheard:
+        print(f"Heard otherwise across clips: {counted(len(findings.misheard), 'word')}. See {out / 'review.csv'}")
+    if findings.retimed:
+        print(f"Times put right: {counted(findings.retimed, 'row')}")
+    if findings.recordings:
+        recordings = f"{counted(findings.recordings, 'recording')} ({duration_text(findings.recording_seconds)})"
+        print(f"Cut {recordings} into {counted(findings.clips, 'clip')}. Left over:")
+        print(f"  {counted(findings.left_over_texts, 'passage')} of text. See {out / 'left_over_text.csv'}")
+        print(f"  {duration_text(findings.left_over_seconds)} of audio. See {out / 'left_over_audio.csv'}")

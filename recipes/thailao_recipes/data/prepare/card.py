@@ -54,6 +54,10 @@ deserve a look, and `review.csv` has the least sure readings.
 _CUT_COLUMNS = (
     "| `recording`, `start`, `end` | The recording that a clip was cut from, and its place there in seconds. |\n"
 )
+_CHECKED_COLUMNS = (
+    "| `score` | From 0 to 1: how well a recognizer found the text's worst stretch to fit the audio, tones aside. |\n"
+    "| `choice` | Where the transcript allowed several readings, those that the audio chose. `text` follows them. |\n"
+)
 _AUDIO = (
     "Mono 16-bit FLAC at {rate} Hz. `datasets` decodes it with torchcodec; without that, cast the column to "
     "`datasets.Audio(decode=False)` and give its bytes to `soundfile`."
@@ -79,7 +83,7 @@ def write_card(folder: Path, summary: Summary, options: PrepareOptions) -> None:
             for split, total in totals.items()
         ),
         audio=_AUDIO.format(rate=options.sampling_rate) if summary.has_audio else "Empty, as is `duration`.",
-        cut_columns=_CUT_COLUMNS if summary.is_cut else "",
+        cut_columns=_CUT_COLUMNS * summary.is_cut + _CHECKED_COLUMNS * bool(summary.findings),
         tones=options.tokenizer.tones,
         skipped=summary.skipped.total(),
     )
@@ -106,4 +110,6 @@ def write_manifest(folder: Path, summary: Summary, options: PrepareOptions, file
         "understood": summary.understood + summary.unused,
         "warnings": summary.warnings,
     }
+    if summary.findings:
+        manifest["thresholds"] = {lang: scores._asdict() for lang, scores in summary.findings.thresholds.items()}
     (folder / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="ascii")

@@ -34,10 +34,12 @@ class ClipMaker:
     def __call__(self, rows: list[Row]) -> list[Outcome]:
         outcomes = list(map(_blank_outcome, rows))
         # All texts first: decoding audio between them would push the lexicon out of the processor's cache.
-        words = [[] if outcome.problem else self._labeller.label(outcome) for outcome in outcomes]
+        words = []
+        for row, outcome in zip(rows, outcomes, strict=True):
+            words.append([] if outcome.problem else self._labeller.label(outcome, row.spoken))
         for row, outcome, read in zip(rows, outcomes, words, strict=True):
             if row.audio and not outcome.problem:
-                phrases = count_alternatives(read) if "/" in outcome.text else 1
+                phrases = count_alternatives(read) if "/" in outcome.text and not row.spoken else 1
                 outcome.problem = self._add_audio(outcome, row.audio, phrases)
             outcome.checksum = zlib.crc32(outcome.audio or b"", zlib.crc32(str(outcome.input_ids).encode()))
         return outcomes
@@ -48,7 +50,7 @@ class ClipMaker:
             recording = self._reader.fetch(recording)
             samples = self._reader.read(recording)
         except AudioError as error:
-            advice = " Raise --max-duration to keep it." if error.reason == "too long" else ""
+            advice = " Cut it with --recognizer MODEL, or raise --max-duration." if error.reason == "too long" else ""
             return Problem(error.reason, f"{error}{advice}")
         duration = len(samples) / rate
         tokens = len(outcome.input_ids)
@@ -82,6 +84,9 @@ def _blank_outcome(row: Row) -> Outcome:
     outcome = Outcome(row.origin, row.id, row.split, row.text, row.speaker, row.lang, row.problem, list(row.flags))
     outcome.recording = row.recording
     outcome.start = row.start
+    if row.spoken:
+        outcome.score = row.spoken.score
+        outcome.choice = row.spoken.choice
     return outcome
 
 

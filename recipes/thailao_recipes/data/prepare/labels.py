@@ -2,15 +2,18 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from thailao.errors import ThaiLaoError
 from thailao.reader import LatinPolicy, Reader
 from thailao.scheme.inventory import LANGUAGES
+from thailao.scheme.romanization import syllables_of
 from thailao.word import Word
 from thailao_recipes.data.annotations import clean_transcript
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Doubt, Outcome
 from thailao_recipes.data.sources import Problem
+from thailao_recipes.data.sources.rows import Spoken
 
 MAX_TEXT_LENGTH = 20_000
 SURE = 0.95  # Readings less sure than this are listed for review.
@@ -24,7 +27,10 @@ class Labeller:
             lang or "": Reader(lang, options.tokenizer.lexicon or None, "ignore", latin) for lang in (*LANGUAGES, None)
         }
 
-    def label(self, outcome: Outcome) -> list[Word]:
+    def reader(self, lang: str) -> Reader:
+        return self._readers[lang]
+
+    def label(self, outcome: Outcome, heard: Spoken | None = None) -> list[Word]:
         """Fills in the outcome's label or its problem, and returns the words."""
         text = outcome.text
         if len(text) > MAX_TEXT_LENGTH:
@@ -36,9 +42,11 @@ class Labeller:
         if cleaned.skip_reason:
             outcome.problem = Problem(cleaned.skip_reason, cleaned.skip_detail)
             return []
-        text = cleaned.spoken
+        text = heard.text if heard else cleaned.spoken
         try:
             words = self._readers[outcome.lang].words(text)
+            for index, romanized in heard.homographs if heard else ():
+                words[index] = replace(words[index], syllables=syllables_of(romanized, "th"), confidence=1.0)
             spoken = [word for word in words if word.syllables]
             outcome.doubts = [
                 Doubt(word.spoken, word.romanized, word.source, round(word.confidence, 3))
@@ -52,7 +60,7 @@ class Labeller:
         if outcome.problem:
             return []
         # Training reads the text again, for its characters and its language model.
-        outcome.text = text.replace("\n", " ")
+        outcome.text = " ".join(filter(None, text.split("\n")))
         outcome.romanized = " ".join(word.romanized for word in spoken)
         if any(word.language != outcome.lang for word in spoken):
             outcome.lang = Counter(word.language or "" for word in spoken for _ in word.syllables).most_common()[0][0]
@@ -60,7 +68,7 @@ class Labeller:
             outcome.flags.append(Problem("Latin word", f"Read {', '.join(guessed)}, which is a guess."))
         if said := cleaned.maybe_said:
             outcome.flags.append(Problem("annotation", f"Left {said[0]} out of the label, though it may be said."))
-        if unsaid := cleaned.maybe_unsaid:
+        if not heard and (unsaid := cleaned.maybe_unsaid):
             outcome.flags.append(Problem("brackets", f"The label includes {unsaid[0]}, which may not be said."))
         return words
 

@@ -12,23 +12,28 @@ from thailao_recipes.data.prepare.summary import EXAMPLES, Summary
 
 SKIPPED, FLAGGED, REVIEW = "skipped.csv", "flagged.csv", "review.csv"
 _ROW_HEADER = ("id", "split", "reason", "detail", "text", "origin")
+_REVIEW_HEADER = ("word", "reading", "count", "confidence", "lang", "source", "example")
 
 
 def write_row_lists(folder: Path, shards: Sequence[Shard], summary: Summary, ledger: AudioLedger | None = None) -> None:
     """This second pass also finds the speaking-rate outliers, which need every clip's rate first."""
-    with _table(folder / SKIPPED, _ROW_HEADER) as skip, _table(folder / FLAGGED, _ROW_HEADER) as flag:
+    header = (*_ROW_HEADER, "score") if summary.findings else _ROW_HEADER
+    with csv_table(folder / SKIPPED, header) as skip, csv_table(folder / FLAGGED, header) as flag:
         for shard in shards:
             for row in shard.outcomes():
+                score = ["" if row.score is None else row.score] if summary.findings else []
                 if row.problem:
-                    skip(row.id, row.split, *row.problem, row.text, row.origin)
+                    skip(row.id, row.split, *row.problem, row.text, row.origin, *score)
                     continue
                 if ledger and (doubt := ledger.doubt_about(row.origin)):
                     row.flags.append(doubt)
                 if row.flags and len(summary.flagged_examples) < EXAMPLES:
                     summary.flagged_examples.append(row)
-                for problem in filter(None, [*row.flags, summary.rates.check(row, shard.number)]):
+                # A row's length is only a hint at what a recognizer hears outright.
+                odd_rate = summary.rates.check(row, shard.number) if row.score is None else None
+                for problem in filter(None, [*row.flags, odd_rate]):
                     summary.flagged[problem.reason] += 1
-                    flag(row.id, row.split, *problem, row.text, row.origin)
+                    flag(row.id, row.split, *problem, row.text, row.origin, *score)
 
 
 def write_review(folder: Path, summary: Summary) -> None:
@@ -37,15 +42,28 @@ def write_review(folder: Path, summary: Summary) -> None:
     readings = defaultdict(set)
     for doubt, _ in doubts:
         readings[doubt.word.casefold()].add(doubt.reading)
-    with _table(folder / REVIEW, ("word", "reading", "count", "confidence", "lang", "source", "example")) as write:
+    misheard = summary.findings.misheard if summary.findings else []
+    for word in misheard:
+        readings[word.word.casefold()].add(word.reading)
+    header = (*_REVIEW_HEADER, "heard") if summary.findings else _REVIEW_HEADER
+    with csv_table(folder / REVIEW, header) as write:
+        for word in misheard:
+            reading = word.reading if len(readings[word.word.casefold()]) == 1 else ""
+            agreement = f"{1 - word.clips_heard / word.clips:.2f}"
+            source = f"heard otherwise in {word.clips_heard} clips"
+            write(word.word, reading, word.clips, agreement, word.lang, source, word.example, word.heard)
+        listed = {(word.word, word.reading) for word in misheard}
         for doubt, tally in doubts:
+            if (doubt.word, doubt.reading) in listed:
+                continue
             is_settled = len(readings[doubt.word.casefold()]) == 1
             reading, source = (doubt.reading, doubt.source) if is_settled else ("", f"{doubt.source}: {doubt.reading}")
-            write(doubt.word, reading, tally.count, f"{doubt.confidence:.2f}", tally.lang, source, tally.example)
+            cells = [doubt.word, reading, tally.count, f"{doubt.confidence:.2f}", tally.lang, source, tally.example]
+            write(*cells, *[""] * (len(header) - len(cells)))
 
 
 @contextmanager
-def _table(path: Path, header: Sequence[str]) -> Iterator[Callable[..., object]]:
+def csv_table(path: Path, header: Sequence[str]) -> Iterator[Callable[..., object]]:
     # Without the byte-order mark, Excel would not read it as UTF-8.
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
         writer = csv.writer(file)

@@ -33,6 +33,9 @@ class PrepareOptions:
     report: bool = True
     annotations: AnnotationPolicy = "remove"
     trust_layout: bool = False  # Do not stop where transcripts or shared audio suggest that it was misread.
+    # Scores, for a run with a recognizer. None lets the corpus decide.
+    flag_below: float | None = None
+    skip_below: float | None = None
 
     def __post_init__(self) -> None:
         check_choice("lang", self.lang, (*LANGUAGES, None))
@@ -50,6 +53,11 @@ class PrepareOptions:
             raise ThaiLaoError(f"--max-duration must be above 0 and at most {MAX_DURATION_LIMIT} seconds.")
         if not (self.validation_share >= 0 and self.test_share >= 0 and self.validation_share + self.test_share < 1):
             raise ThaiLaoError("--validation-share and --test-share must be 0 or more, and less than 1 together.")
+        for flag, score in (("--flag-below", self.flag_below), ("--skip-below", self.skip_below)):
+            if score is not None and not 0 <= score <= 1:
+                raise ThaiLaoError(f"{flag} must be a score from 0 to 1, not {score:g}.")
+        if (self.skip_below or 0) > (1 if self.flag_below is None else self.flag_below):
+            raise ThaiLaoError("--skip-below must not be above --flag-below.")
         if self.as_split is not None and not split_name(self.as_split):
             raise ThaiLaoError(f"--as-split needs a name of Latin letters or digits, not {self.as_split!r}.")
         if self.as_split and self.resplit:

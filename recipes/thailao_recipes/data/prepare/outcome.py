@@ -36,6 +36,8 @@ class Outcome:
     annotations: list[str] = field(default_factory=list)  # the kinds that its transcript held
     recording: str = ""  # that it was cut from
     start: float = 0.0  # seconds into that recording
+    score: float | None = None  # from a recognizer
+    choice: str = ""  # the readings that the audio chose
 
     def to_note(self) -> list[object]:
         """Without the token IDs and the audio, which go to the Parquet file."""

@@ -6,7 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import thailao
 from thailao.errors import ThaiLaoError
@@ -23,11 +25,15 @@ from thailao_recipes.data.prepare.schema import dataset_schema
 from thailao_recipes.data.prepare.shards import Shard, group_rows
 from thailao_recipes.data.prepare.summary import Summary
 from thailao_recipes.data.prepare.understanding import describe, describe_unused, open_sources
-from thailao_recipes.data.prepare.workers import make_clips
+from thailao_recipes.data.prepare.workers import make_clips, run_in_order
 from thailao_recipes.data.prepare.workspace import check_output, share_file, workspace
 from thailao_recipes.data.prepared import TEXT_SPLIT
 from thailao_recipes.data.sources import Row, Source
 from thailao_recipes.plural import counted
+
+if TYPE_CHECKING:
+    from thailao_recipes.alignment.recognition import StoredRecognizer
+    from thailao_recipes.data.prepare.checking.stage import Checking
 
 _BATCH_CLIPS = 25
 _BATCH_TEXTS = 1000
@@ -45,14 +51,20 @@ def prepare(
     overwrite: bool = False,
     progress: Callable[[Summary, int], None] = lambda summary, rows: None,
     announce: Callable[[Summary], None] = lambda summary: None,
+    recognizer: "StoredRecognizer | None" = None,
 ) -> Summary:
     """Write one dataset from all the sources.
 
     `announce` hears how they were understood, before any work. `progress` hears of the totals and the rows done.
+    A `recognizer` checks each row against its audio, and cuts long recordings. Each job loads its own copy, so there
+    is then one unless more are asked for.
     """
     out = Path(out)
     options = options or PrepareOptions()
     check_output(out, sources, overwrite)
+    if not recognizer and (options.flag_below, options.skip_below) != (None, None):
+        raise ThaiLaoError("--flag-below and --skip-below need a recognizer's scores: give --recognizer MODEL.")
+    jobs = jobs or (1 if recognizer else core_count())
     summary = Summary()
     try:
         with workspace(out) as work:
@@ -60,12 +72,19 @@ def prepare(
             intake = _start(opened, options, summary)
             announce(summary)
             intake.check_samples()
-            shards = _make_shards(intake, work, options, summary, jobs or core_count(), progress)
+            rows = intake.rows()
+            checking = None
+            if recognizer:
+                checking = _check(opened, work, options, recognizer, summary, jobs, progress)
+                rows = checking.apply(rows)
+            shards = _make_shards(rows, work, options, summary, jobs, progress)
             for source in opened:
                 summary.unused += describe_unused(source, intake.ledger, summary.warn)
             if summary.kept:
                 with atomic_directory(out, overwrite=overwrite) as folder:
                     _assemble(folder, shards, summary, options, intake.ledger)
+                    if checking:
+                        checking.write_left_over(folder)
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise
@@ -110,27 +129,57 @@ def _start(sources: list[Source], options: PrepareOptions, summary: Summary) -> 
     return intake
 
 
+def _settings(options: PrepareOptions) -> str:
+    """All that decides what becomes of a row, for telling whether earlier work can be resumed."""
+    return json.dumps([thailao.__version__, options.tokenizer.to_dict(), repr(replace(options, report=True))])
+
+
+def _check(
+    sources: list[Source],
+    work: Path,
+    options: PrepareOptions,
+    recognizer: "StoredRecognizer",
+    summary: Summary,
+    jobs: int,
+    progress: Callable[[Summary, int], None],
+) -> "Checking":
+    from thailao_recipes.data.prepare.checking.stage import Checking
+
+    if not summary.has_audio:
+        raise ThaiLaoError("--recognizer checks texts against their audio, and these rows have none.")
+    intake = Intake(sources, options, summary.warn)
+    intake.check_samples()
+    checking = Checking(work, options, recognizer, _settings(options))
+    summary.findings = checking.findings
+    summary.is_cut = summary.is_checking = True
+    checking.check(intake.rows(), partial(run_in_order, jobs=jobs), partial(progress, summary))
+    summary.is_checking = False
+    if summary.expected_rows:
+        summary.expected_rows += checking.findings.clips - checking.findings.recordings
+    return checking
+
+
 def _make_shards(
-    intake: Intake,
+    rows: Iterator[Row],
     work: Path,
     options: PrepareOptions,
     summary: Summary,
     jobs: int,
     progress: Callable[[Summary, int], None],
 ) -> list[Shard]:
-    settings = json.dumps([thailao.__version__, options.tokenizer.to_dict(), repr(replace(options, report=True))])
-    schema = dataset_schema(options.sampling_rate, intake.is_cut)
-    batch_size = _BATCH_CLIPS if intake.has_audio else _BATCH_TEXTS
+    settings = _settings(options)
+    schema = dataset_schema(options.sampling_rate, summary.is_cut, summary.findings is not None)
+    batch_size = _BATCH_CLIPS if summary.has_audio else _BATCH_TEXTS
     shards: list[Shard] = []
 
     def batches() -> Iterator[tuple[Shard, list[Row]]]:
         """A finished shard comes as one empty batch, so that the totals grow in the same order in every run."""
-        for number, rows in enumerate(group_rows(intake.rows(), intake.has_audio)):
-            shards.append(shard := Shard(work, number, rows, settings, schema))
+        for number, group in enumerate(group_rows(rows, summary.has_audio)):
+            shards.append(shard := Shard(work, number, group, settings, schema))
             if shard.resume():
                 yield shard, []
             else:
-                yield from ((shard, rows[first : first + batch_size]) for first in range(0, len(rows), batch_size))
+                yield from ((shard, group[first : first + batch_size]) for first in range(0, len(group), batch_size))
 
     done = 0
     with ExitStack() as cleanup:

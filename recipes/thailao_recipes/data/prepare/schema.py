@@ -10,7 +10,7 @@ import pyarrow as pa
 from thailao_recipes.data.prepare.outcome import Outcome
 
 
-def dataset_schema(sampling_rate: int, is_cut: bool = False) -> pa.Schema:
+def dataset_schema(sampling_rate: int, is_cut: bool = False, is_checked: bool = False) -> pa.Schema:
     """With the metadata from which `datasets` learns that `audio` is audio. Cut clips add where they came from."""
 
     def value(dtype: str) -> dict[str, object]:
@@ -26,6 +26,8 @@ def dataset_schema(sampling_rate: int, is_cut: bool = False) -> pa.Schema:
     }  # fmt: skip
     if is_cut:
         columns |= {"recording": text, "start": columns["duration"], "end": columns["duration"]}
+    if is_checked:
+        columns |= {"score": columns["duration"], "choice": text}
     features = {name: feature for name, (_, feature) in columns.items()}
     metadata = {"huggingface": json.dumps({"info": {"features": features}})}
     return pa.schema({name: kind for name, (kind, _) in columns.items()}, metadata=metadata)
@@ -56,6 +58,10 @@ def to_table(outcomes: Sequence[Outcome], schema: pa.Schema) -> pa.Table:
         )
         columns["start"] = _fixed(pa.float64(), starts, is_cut)
         columns["end"] = _fixed(pa.float64(), (starts + durations).round(6), is_cut)
+    if "score" in schema.names:
+        is_scored = pa.py_buffer(np.packbits([outcome.score is not None for outcome in outcomes], bitorder="little"))
+        columns["score"] = _fixed(pa.float64(), np.array([outcome.score or 0.0 for outcome in outcomes]), is_scored)
+        columns["choice"] = _variable(pa.string(), [outcome.choice.encode(errors="replace") for outcome in outcomes])
     return pa.Table.from_arrays([columns[name] for name in schema.names], schema=schema)
 
 

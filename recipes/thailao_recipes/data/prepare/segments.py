@@ -13,6 +13,8 @@ from thailao_recipes.data.sources import Recording
 from thailao_recipes.data.sources.stores import Content, DamagedMemberError, loaded
 from thailao_recipes.data.sources.times import MAX_OVERSHOOT
 
+_BLOCK_SECONDS = 900.0  # more than a batch of segments spans, so that the next batch need not decode from the start
+
 
 class ClipReader:
     def __init__(self, sampling_rate: int, max_seconds: float) -> None:
@@ -34,17 +36,34 @@ class ClipReader:
         if start is None:
             return read_audio(content, self._rate, max_seconds=self._max_seconds)
         length = min(np.inf if end is None else end - start, self._max_seconds + 1)
-        try:
-            samples = self._seek(content, start, length)
-            samples = self._decode_up_to(content, start, length) if samples is None else samples
-        except AudioError:
-            self._content = None
-            raise
+        samples = self._stretch(content, start, length)
         if len(samples) > self._max_seconds * self._rate:
             raise AudioError(f"The segment is longer than {self._max_seconds:g} seconds.", "too long")
         if not len(samples) or (end is not None and len(samples) / self._rate < length - MAX_OVERSHOOT):
             raise AudioError(f"The recording ends before the segment at {start:g} seconds does.", "missing audio")
         return samples
+
+    def blocks(self, recording: Recording) -> Iterator[Samples]:
+        """A recording, or as much of a stretch as it has, a little at a time and with no limit of length."""
+        content = self._loaded(recording.content)
+        _, start, end = recording
+        if start is None:
+            yield from read_blocks(content, self._rate)
+            return
+        while end is None or start < end:
+            samples = self._stretch(content, start, _BLOCK_SECONDS if end is None else min(_BLOCK_SECONDS, end - start))
+            if not len(samples):
+                return
+            yield samples
+            start += _BLOCK_SECONDS
+
+    def _stretch(self, content: Path | bytes, start: float, length: float) -> Samples:
+        try:
+            samples = self._seek(content, start, length)
+            return self._decode_up_to(content, start, length) if samples is None else samples
+        except AudioError:
+            self._content = None
+            raise
 
     def _loaded(self, content: Content) -> Path | bytes:
         if isinstance(content, Path | bytes):

@@ -47,7 +47,7 @@ class Shard:
         self.number = number
         self.size = len(rows)
         self._schema = schema
-        self._stem = folder / f"{number:05}-{_fingerprint(rows, settings)}"
+        self._stem = folder / f"{number:05}-{fingerprint_of(rows, settings)}"
         self._notes = self._stem.with_suffix(".notes")
         self._written: list[list[object]] = []
         self._waiting: dict[str, list[Outcome]] = defaultdict(list)
@@ -120,13 +120,13 @@ class Shard:
         self._written = []
 
 
-def _fingerprint(rows: list[Row], settings: str) -> str:
+def fingerprint_of(rows: list[Row], settings: str) -> str:
     digest = hashlib.sha256(settings.encode())
     for row in rows:
         content, *stretch = row.audio or (b"",)
         if not isinstance(content, bytes):
             content = version_of(content).encode()
         labels = row.origin, row.id, row.text, row.speaker, row.lang, row.split, row.problem, row.flags, stretch
-        digest.update(repr((labels, row.recording)).encode())
+        digest.update(repr((labels, row.recording, row.spoken)).encode())
         digest.update(content)
     return digest.hexdigest()[:20]

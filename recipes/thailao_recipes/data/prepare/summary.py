@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from thailao_recipes.data.prepare.checking.findings import Findings
 from thailao_recipes.data.prepare.outcome import Doubt, Outcome
 from thailao_recipes.data.prepare.pitch_survey import PitchSurvey
 from thailao_recipes.data.prepare.rates import SpeakingRates
@@ -62,6 +63,8 @@ class Summary:
     unused: list[str] = field(default_factory=list)  # lines that name the files and folders that gave no row
     annotations: Counter[str] = field(default_factory=Counter)  # the rows that held each kind
     is_cut: bool = False  # whether the dataset has the columns of clips that are cut from recordings
+    findings: Findings | None = None  # of a recognizer, if there is one
+    is_checking: bool = False  # while its pass runs
 
     def warn(self, message: str) -> None:
         if message not in self.warnings and len(self.warnings) < _MOST_WARNINGS:
@@ -83,6 +86,8 @@ class Summary:
         tally.rows += 1
         labels = outcome.id, outcome.split, outcome.text, outcome.lang, outcome.romanized, outcome.speaker
         self.digest.update(repr((labels, outcome.checksum)).encode())
+        if outcome.score is not None:
+            self.digest.update(repr(outcome.score).encode())
         syllables = _SYLLABLE.findall(outcome.romanized)
         self.syllables[outcome.split, outcome.lang].update(syllables)
         self._readings[outcome.split].append(hash((outcome.lang, *syllables)))

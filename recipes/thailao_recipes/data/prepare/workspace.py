@@ -40,7 +40,7 @@ def workspace(out: Path) -> Iterator[Path]:
         try:
             yield folder
         except BaseException:
-            if not any(folder.glob("*.notes")):
+            if not any(folder.glob("*.notes")) and not any(folder.glob("*.frames")):
                 shutil.rmtree(folder, ignore_errors=True)
             raise
     shutil.rmtree(folder, ignore_errors=True)

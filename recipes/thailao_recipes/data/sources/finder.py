@@ -179,8 +179,9 @@ def attach_file(
         row.attach(found)
         return
     row.attach(context.tree.stored(found), start, end)
+    row.audio_name = context.label(found)
     if start is not None:
-        row.recording = context.label(found)
+        row.recording = row.audio_name
     if not row.split:
         context.place(row, found.parent)
     if not row.split and not row.unknown_split:

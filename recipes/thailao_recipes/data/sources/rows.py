@@ -37,6 +37,15 @@ class Recording(NamedTuple):
     end: float | None = None
 
 
+class Spoken(NamedTuple):
+    """A row's text as a recognizer heard it said."""
+
+    text: str  # without annotations, and in the reading that the audio chose
+    score: float
+    choice: str  # which readings were taken, where there were several
+    homographs: list[tuple[int, str]]  # the number and the reading of each word that is read otherwise
+
+
 @dataclass(slots=True)
 class Row:
     origin: str  # where a user finds it, such as "train/metadata.csv line 7"
@@ -52,6 +61,8 @@ class Row:
     recording: str = ""  # the name of the recording that it is cut from
     start: float = 0.0  # seconds into that recording
     unknown_split: str = ""  # a folder's name or a cell that seems to give it a split, but none that we know
+    audio_name: str = ""  # of its file, if it has one
+    spoken: Spoken | None = None
 
     def attach(self, found: Content | Problem, start: float | None = None, end: float | None = None) -> None:
         if isinstance(found, Problem):

@@ -82,13 +82,14 @@ def _from_fields(path: Path, lines: list[str]) -> Transcript | None:
 
 
 def _plain_text(lines: list[str]) -> str:
-    filled = list(filter(None, map(as_text, lines)))
+    lines = list(map(as_text, lines))
+    filled = list(filter(None, lines))
     if len(filled) > 1 and script_of(filled[0]) and _PHONES.fullmatch(filled[-1]) and _PHONE_MARKS.search(filled[-1]):
         # TSynC2 has the words between bars, the same again with pauses, and the phones.
         is_tsync = "|" in filled[0] or "|" in filled[-1] or "^" in filled[-1]
         if is_tsync and all(map(script_of, filled[:-1])) and len(filled) <= 3:
-            filled = filled[:1]
-    text = "\n".join(filled)
+            lines = filled[:1]
+    text = "\n".join(lines).strip()  # Blank lines stay, so that the others keep their numbers.
     return text.replace("|", "").strip() if script_of(text) else text  # Bars divide words.
 
 
