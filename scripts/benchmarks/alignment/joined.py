@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pysubs2
 
 from thailao.text.repair import repair
-from thailao_recipes.audio.io import Samples
+from thailao_recipes.audio.io import Samples, encode_audio
 from thailao_recipes.audio.rates import HOP_SECONDS, SAMPLING_RATE
 from thailao_recipes.audio.waveform import frame_decibels, normalize_loudness
 from thailao_recipes.data.prepared import Clip
@@ -23,6 +25,8 @@ _CORE_DECIBELS = 20.0  # A clip is right only if it holds all of a line's sound 
 _TOLERANCE = 0.06  # to within this many seconds, and no more of any other.
 _LINES_IN_PARAGRAPH = 12
 _SPACE_SHARE = 0.25
+_SUBTITLE_SHIFT = 2.0  # seconds, at most
+_SUBTITLE_SWING = 20.0
 
 
 class Utterance(NamedTuple):
@@ -37,6 +41,30 @@ class Joined:
     samples: Samples
     lines: list[str]
     utterances: list[Utterance]
+
+    @property
+    def seconds(self) -> float:
+        return len(self.samples) / SAMPLING_RATE
+
+    def write(self, folder: Path, name: str, layout: str = "lines") -> None:
+        """The audio, beside its text as lines, paragraphs or subtitles."""
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{name}.flac").write_bytes(encode_audio(self.samples, SAMPLING_RATE))
+        if layout == "subtitles":
+            self._subtitles().save(str(folder / f"{name}.srt"))
+        else:
+            (folder / f"{name}.txt").write_text(self.text(layout == "paragraphs"), encoding="utf-8")
+
+    def _subtitles(self) -> pysubs2.SSAFile:
+        """A cue for each line that is spoken. They swing between early and late, and each is a little off besides."""
+        rng = np.random.default_rng(0)
+        subtitles = pysubs2.SSAFile()
+        for text, start, end, is_written in self.utterances:
+            shift = _SUBTITLE_SHIFT * np.sin(start / _SUBTITLE_SWING) + rng.uniform(-0.3, 0.3)
+            if is_written:
+                milliseconds = [round(max(time + shift, 0) * 1000) for time in (start, end)]
+                subtitles.append(pysubs2.SSAEvent(start=milliseconds[0], end=milliseconds[1], text=text))
+        return subtitles
 
     def text(self, as_paragraphs: bool = False) -> str:
         """A line for each clip, or paragraphs with no punctuation and a space after one line in four."""

@@ -1,7 +1,9 @@
 """A corpus in which a third of the transcripts are spoiled."""
 
+import csv
 from collections.abc import Sequence
 from itertools import cycle
+from pathlib import Path
 
 import numpy as np
 
@@ -42,6 +44,17 @@ def spoil(clips: Sequence[Clip], seed: int) -> list[tuple[str, str]]:
             text = " ".join(changed)
         rows[index] = kind, text
     return rows
+
+
+def write_corpus(folder: Path, clips: Sequence[Clip], texts: Sequence[str]) -> None:
+    """An audio folder in which each clip's ID is its number."""
+    folder.mkdir(exist_ok=True)
+    with (folder / "metadata.csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(("file_name", "text", "speaker"))
+        for number, (clip, text) in enumerate(zip(clips, texts, strict=True)):
+            (folder / f"{number}.flac").write_bytes(clip.audio_bytes())
+            writer.writerow((f"{number}.flac", text, clip.speaker))
 
 
 def sounds_in(text: str, lang: Language) -> list[int]:

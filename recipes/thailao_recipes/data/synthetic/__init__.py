@@ -3,6 +3,8 @@
 import csv
 from pathlib import Path
 
+import numpy as np
+
 import thailao
 from thailao.files import atomic_directory
 from thailao.scheme.inventory import Language
@@ -12,6 +14,8 @@ from thailao_recipes.data.synthetic.phrases import PHRASES
 from thailao_recipes.data.synthetic.voice import VOICES, SyntheticVoice, synthesize
 
 __all__ = ["PHRASES", "VOICES", "SyntheticVoice", "prepare_synthetic", "synthesize", "write_corpus"]
+
+_UNWRITTEN_PHRASE = 20
 
 
 def write_corpus(directory: str | Path, language: Language, *, takes: int = 1, overwrite: bool = False) -> Path:
@@ -29,6 +33,23 @@ def write_corpus(directory: str | Path, language: Language, *, takes: int = 1, o
                     rows.append((name, text, f"{voice.name}_{language}"))
             with (temporary / split / "metadata.csv").open("w", encoding="utf-8", newline="") as file:
                 csv.writer(file).writerows(rows)
+    return Path(directory)
+
+
+def write_readings(directory: str | Path, *, overwrite: bool = False) -> Path:
+    """Each voice reads the Lao training phrases twice in one recording, whose text has a heading and lacks a line."""
+    phrases = PHRASES["lo"]["train"] * 2
+    with atomic_directory(directory, overwrite=overwrite) as temporary:
+        for voice in VOICES:
+            parts = []
+            for seed, text in enumerate(phrases):
+                words = [word.syllables for word in thailao.phonemize(text, lang="lo") if word.syllables]
+                parts.append(np.pad(synthesize(words, voice, seed=seed), (SAMPLING_RATE // 2, 0)))
+            folder = temporary / f"{voice.name}_lo"
+            folder.mkdir()
+            (folder / "synthetic_reading.flac").write_bytes(encode_audio(np.concatenate(parts), SAMPLING_RATE))
+            lines = ["ບົດທີ 1", *phrases[:_UNWRITTEN_PHRASE], *phrases[_UNWRITTEN_PHRASE + 1 :]]
+            (folder / "synthetic_reading.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
     return Path(directory)
 
 
