@@ -41,18 +41,18 @@ def count_bands(sampling_rate: int) -> int:
     return int(pyworld.get_num_aperiodicities(sampling_rate))
 
 
-def analyse(samples: Samples, sampling_rate: int) -> Frames:
+def analyse(samples: Samples, sampling_rate: int, *, with_aperiodicity: bool = True) -> Frames:
+    """Only `vocode` needs the aperiodicity, which takes most of the time. Without it there are no bands."""
     signal = np.ascontiguousarray(samples, dtype=np.float64)
     pitch = track_pitch(samples, sampling_rate)
     times = np.arange(len(pitch)) * HOP_SECONDS
     power = pyworld.cheaptrick(signal, pitch, times, sampling_rate) + _POWER_FLOOR
+    cepstra = pyworld.code_spectral_envelope(power, sampling_rate, CEPSTRA)
+    if not with_aperiodicity:
+        return Frames(pitch, cepstra, np.zeros((len(pitch), 0)))
     # The pitch track has already decided what is voiced.
     aperiodicity = pyworld.d4c(signal, pitch, times, sampling_rate, threshold=0.0)
-    return Frames(
-        pitch,
-        pyworld.code_spectral_envelope(power, sampling_rate, CEPSTRA),
-        pyworld.code_aperiodicity(aperiodicity, sampling_rate),
-    )
+    return Frames(pitch, cepstra, pyworld.code_aperiodicity(aperiodicity, sampling_rate))
 
 
 def envelope(cepstra: Floats, sampling_rate: int) -> Floats:

@@ -32,6 +32,7 @@ COMMANDS = {
     "compare": Command("compare", "data"),
     "prepare": Command("prepare", "data"),
     "export": Command("export", "data"),
+    "tones": Command("tones", "data"),
     "train": Command("train", "train"),
     "transcribe": Command("transcribe", "train"),
     "speak": Command("speak", "train"),

@@ -1,6 +1,6 @@
 """A toy voice: each phoneme has its own spectrum, and pitch follows the tones. It is learnable, not lifelike."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ _SONORANTS = {
 # Every other consonant is a hiss in a band of its own.
 _HISS_BANDS = dict(zip((c for c in CONSONANTS if c not in _SONORANTS), np.geomspace(600, 7000, 14), strict=True))
 _CODA_SOUNDS = {"i": "j", "u": "w", "p": "b", "t": "d", "k": "g"}
-_SEMITONES_PER_LEVEL = 2.5
+SEMITONES_PER_LEVEL = 2.5
 
 
 class SyntheticVoice(NamedTuple):
@@ -35,8 +35,18 @@ class SyntheticVoice(NamedTuple):
 VOICES = (SyntheticVoice("synthetic_low", 130.0), SyntheticVoice("synthetic_high", 210.0, 1.1))
 
 
-def synthesize(words: Sequence[Sequence[Syllable]], voice: SyntheticVoice = VOICES[0], *, seed: int = 0) -> Samples:
-    """Synthetic speech at 16 kHz. The seed varies its speed, pitch and noise a little."""
+def synthesize(
+    words: Sequence[Sequence[Syllable]],
+    voice: SyntheticVoice = VOICES[0],
+    *,
+    seed: int = 0,
+    contours: Iterable[Sequence[float]] = (),
+) -> Samples:
+    """Synthetic speech at 16 kHz. The seed varies its speed, pitch and noise a little.
+
+    `contours` gives each syllable's pitch in Chao's levels, in place of the value of its tone.
+    """
+    remaining_contours = iter(contours)
     random = np.random.default_rng(seed)
     voice = SyntheticVoice(
         voice.name, voice.pitch * random.uniform(0.97, 1.03), voice.speed * random.uniform(0.93, 1.07)
@@ -44,13 +54,21 @@ def synthesize(words: Sequence[Sequence[Syllable]], voice: SyntheticVoice = VOIC
     parts = [np.zeros(_length(0.08, voice))]
     for word in words:
         for syllable in word:
-            parts += _syllable(syllable, voice, random)
+            levels = next(remaining_contours, None) or _levels_of_tone(syllable)
+            parts += _syllable(syllable, levels, voice, random)
         parts.append(np.zeros(_length(0.08, voice)))
     signal = np.concatenate(parts)
     return (signal + random.normal(0, 3e-4, len(signal))).astype(np.float32)
 
 
-def _syllable(syllable: Syllable, voice: SyntheticVoice, random: np.random.Generator) -> list[np.ndarray]:
+def _levels_of_tone(syllable: Syllable) -> list[int]:
+    value = TONES[syllable.language or "th"][syllable.tone].value if syllable.tone else "33"
+    return [int(digit) for digit in value]
+
+
+def _syllable(
+    syllable: Syllable, levels: Sequence[float], voice: SyntheticVoice, random: np.random.Generator
+) -> list[np.ndarray]:
     onset = [syllable.onset] if syllable.onset in CONSONANTS else [syllable.onset[:-1], syllable.onset[-1]]
     quality = SHORT_OF.get(syllable.vowel, syllable.vowel)
     vowels = [_DIPHTHONGS[quality], "a"] if quality in _DIPHTHONGS else [quality]
@@ -61,10 +79,9 @@ def _syllable(syllable: Syllable, voice: SyntheticVoice, random: np.random.Gener
     )
     edges = np.cumsum([0] + [_length(seconds, voice) for _, seconds in sounds])
 
-    levels = TONES[syllable.language or "th"][syllable.tone].value if syllable.tone else "33"
     vowel_span = edges[len(onset)], edges[len(onset) + len(vowels)]
-    level = np.interp(np.arange(edges[-1]), vowel_span, [int(digit) for digit in levels])
-    pitch = voice.pitch * 2 ** ((level - 3) * _SEMITONES_PER_LEVEL / 12)
+    level = np.interp(np.arange(edges[-1]), np.linspace(*vowel_span, len(levels)), levels)
+    pitch = voice.pitch * 2 ** ((level - 3) * SEMITONES_PER_LEVEL / 12)
     pulses = np.sinc(2 * (np.cumsum(pitch) / SAMPLING_RATE % 1 - 0.5) * 3500 / pitch)
     return [_sound(name, pulses[edges[index] : edges[index + 1]], random) for index, (name, _) in enumerate(sounds)]
 
