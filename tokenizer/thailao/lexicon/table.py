@@ -76,7 +76,8 @@ class Table:
         pieces |= {mark: Entry(mark, "", -1.0, 1.0, Kind.REPEAT) for mark in REPEAT_MARKS if mark in pieces}
         pieces |= {mark: Entry(mark, "", -1.0, 1.0, Kind.SILENT) for mark in _SILENT}
         pieces[PLACEHOLDER] = Entry(PLACEHOLDER, "%s", -1.0, 1.0, Kind.PLACEHOLDER)
-        pieces |= {entry.word: entry for entry in entries}
+        # With the commonest words side by side, reading a line touches far less memory.
+        pieces |= {entry.word: entry for entry in sorted(entries, key=lambda entry: -entry.log_probability)}
         alphabet = _alphabet_of(language)
         model = build_model((alphabet.encode(word), entry.log_probability) for word, entry in pieces.items())
         rows = [Entry(FOREIGN, "", 0.0, 0.0, Kind.UNKNOWN), *pieces.values()]

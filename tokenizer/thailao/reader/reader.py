@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, get_args
 
@@ -63,25 +63,25 @@ class Reader:
         repaired, offsets = repair_with_offsets(text)
         words = None if language_of(repaired) or repaired in self.lexicon else romanized_words(text, self.lang)
         if words is None:
-            words = list(self._place(text, offsets, self._scanner.scan(repaired)))
+            words = self._place(text, offsets, self._scanner.scan(repaired))
         self._report(words)
         return words
 
     def romanize(self, text: str) -> str:
         """The text in the scheme, with compact tones and no punctuation."""
-        _check_text(text)
-        if len(text) < WINDOW and not self._has_lexicon and _is_bare_thai(text):
-            listed = self._lookup("th").romanize_listed(text)
-            if listed and not _has_triple(text):
-                return listed[:-1]
-        quick = self._romanize_quickly(repair(text)) if len(text) < WINDOW else None
+        quick = self._romanize_quickly(text) if isinstance(text, str) and len(text) < WINDOW else None
         if quick is not None:
-            return quick
+            return quick[:-1]
         words = self.words(text)
         return " ".join(word.romanized or word.spoken for word in words if word.syllables or word.source == "kept")
 
-    def _romanize_quickly(self, line: str) -> str | None:
-        """One call to the segmenter for a line in one script, with no spans. None if `words` must do it."""
+    def _romanize_quickly(self, text: str) -> str | None:
+        """A line in one script, with a space after each word and no spans. None if `words` must do it."""
+        if _is_bare_thai(text) and not (self._has_lexicon or _has_triple(text)):
+            listed = self._lookup("th").romanize_listed(text)
+            if listed:
+                return listed
+        line = repair(text)
         language = language_of(line)
         if language is None or PLACEHOLDER in line:
             return None
@@ -91,61 +91,76 @@ class Reader:
             line = f"{line[: spoken.start]} {spoken.words} {line[spoken.end :]}"
         parts = _split_at_latin(line)
         if len(parts) == 1:
-            joined = self._lookup(language).romanize(line)
-            return joined and joined[:-1]
-        read = [read_latin(word, language) for word in parts[1::2]] if self.latin == "read" else [None]
-        joined = None if None in read else self._lookup(language).romanize(PLACEHOLDER.join(parts[::2]))
-        return joined and joined[:-1] % tuple([each[0] for each in read if each])
+            return self._lookup(language).romanize(line)
+        readings = []
+        for word in parts[1::2]:
+            read = read_latin(word, language) if self.latin == "read" else None
+            if read is None:
+                return None
+            readings.append(read[0])
+        joined = self._lookup(language).romanize(PLACEHOLDER.join(parts[::2]))
+        return joined and joined % tuple(readings)
 
     def _open_lookup(self, language: Language) -> Lookup:
         return lookup_of(language, self.lexicon)
 
-    def _place(self, text: str, offsets: Sequence[int], stretches: list[Stretch]) -> Iterator[Word]:
+    def _place(self, text: str, offsets: Sequence[int], stretches: list[Stretch]) -> list[Word]:
         """The stretches' words, each at its place in the original text."""
+        words = []
         last: tuple[Language, Found] | None = None  # what a repeat mark would repeat
         for stretch in stretches:
-            at = stretch.start
-            start, end = offsets[at], offsets[stretch.end]
+            position = stretch.start
+            start, end = offsets[position], offsets[stretch.end]
             written = text[start:end]
-            for language, found in self._read_stretch(stretch):
-                if stretch.kind == "run" and (width := found.width):
-                    start, end, at = offsets[at], offsets[at + width], at + width
+            is_run = stretch.kind == "run"
+            stretch_language, stretch_words = self._read_stretch(stretch)
+            for found in stretch_words:
+                language = stretch_language
+                if is_run and (width := found.width):
+                    start = offsets[position]
+                    position += width
+                    end = offsets[position]
                     written = text[start:end]
-                    if " " in written and found.reading and width > 1:
-                        found = found._replace(confidence=found.confidence * _REJOINED)
                 if found.source == "repeat" and not found.reading:
-                    language, found = (
-                        self._repeat(last) if last else (language, Found(found.letters, "", "unread", 0.0))
-                    )
-                if found.source:
-                    syllables = syllables_of(found.reading, language)
-                    yield Word(written, start, end, found.letters, syllables, language, found.source, found.confidence)
-                if found.source not in (None, "punctuation"):
-                    last = (language, found) if found.reading and language else None
+                    language, found = self._repeat(last, language, found)
+                letters, reading, source, confidence, _ = found
+                if source is None:
+                    continue
+                if is_run and " " in written:
+                    confidence *= _REJOINED
+                syllables = syllables_of(reading, language)
+                words.append(Word(written, start, end, letters, syllables, language, source, confidence))
+                if source != "punctuation":
+                    last = (language, found) if reading and language else None
+        return words
 
-    def _repeat(self, last: tuple[Language, Found]) -> tuple[Language, Found]:
+    def _repeat(
+        self, last: tuple[Language, Found] | None, language: Language | None, mark: Found
+    ) -> tuple[Language | None, Found]:
         """What a repeat mark stands for after a number, a Latin word or punctuation."""
+        if last is None:
+            return language, Found(mark.letters, "", "unread", 0.0)
         language, word = last
         return language, word if word.source == "repeat" else self._lookup(language).repeated_part(word)
 
-    def _read_stretch(self, stretch: Stretch) -> list[tuple[Language | None, Found]]:
+    def _read_stretch(self, stretch: Stretch) -> tuple[Language | None, list[Found]]:
         _, _, kind, text, language, confidence = stretch
         if kind == "user":
             reading = self.lexicon[text]
-            return [(_language_for(reading, language), Found(text, reading, "user", 1.0))]
+            return _language_for(reading, language), [Found(text, reading, "user", 1.0)]
         if kind == "latin":
-            return [(language, self._read_latin(text, language))]
+            return language, [self._read_latin(text, language)]
         if kind == "punctuation":
-            return [(language, Found(text, "", kind, 1.0))]
+            return language, [Found(text, "", kind, 1.0)]
         if kind == "unread" or language is None:
-            return [(language, Found(text, "", "unread", 0.0))]
-        found = self._lookup(language).read(text)
+            return language, [Found(text, "", "unread", 0.0)]
+        words = self._lookup(language).read(text)
         if kind != "run":
-            found = [
-                each._replace(source=kind, confidence=each.confidence * confidence) if each.reading else each
-                for each in found
+            words = [
+                word._replace(source=kind, confidence=word.confidence * confidence) if word.reading else word
+                for word in words
             ]
-        return [(language, each) for each in found]
+        return language, words
 
     def _read_latin(self, word: str, language: Language | None) -> Found:
         if self.latin == "error":

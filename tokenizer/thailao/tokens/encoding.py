@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import GLOTTAL, Language
-from thailao.scheme.romanization import syllables_of
+from thailao.scheme.romanization import COMPACT_SYLLABLE
 from thailao.scheme.syllable import Syllable
 from thailao.scheme.tones import NO_TONE
 from thailao.tokens.vocabulary import BOUNDARY, IDS, LANGUAGE_IDS, SPACE, TOKENS, TONE_IDS, UNK, ToneTarget
@@ -25,15 +25,15 @@ _FOREIGN_TO: dict[Language, re.Pattern[str]] = {
     "th": re.compile("[\u0e80-\u0eff]"),
     "lo": re.compile("[\u0e00-\u0e7f]"),
 }
+_BETWEEN_WORDS = bytes([BOUNDARY])
+_split_syllables = re.compile("[a-z]++.").findall
 _MAYBE_ROMANIZED = re.compile("[a-z][1-5]")
 
 
 def encode_syllables(syllables: Iterable[Syllable], tones: ToneTarget) -> list[int]:
     ids: list[int] = []
     for syllable in syllables:
-        ids += (IDS[syllable.onset or GLOTTAL], IDS[syllable.vowel])
-        if syllable.coda:
-            ids.append(IDS[f"-{syllable.coda}"])
+        ids += _segment_ids(syllable.onset, syllable.vowel, syllable.coda)
         if tones != "none" and syllable.tone != NO_TONE:
             if syllable.language not in TONE_IDS[tones]:
                 raise _needs_language(syllable, f"the tone target {tones!r}")
@@ -48,7 +48,7 @@ def encode_words(words: Iterable[Word], tones: ToneTarget, punctuation: bool, la
     for word in words:
         if word.source == "punctuation":
             if punctuation and ids:
-                _add_marks(ids, word.text)
+                _add_marks(ids, word.spoken)
         elif word.syllables or word.source == "kept":
             if punctuation and previous and _has_phrase_break(previous, word):
                 ids.append(SPACE)
@@ -66,12 +66,8 @@ def encode_words(words: Iterable[Word], tones: ToneTarget, punctuation: bool, la
 
 
 def encode_reading(reading: str, tones: ToneTarget, language: Language | None) -> list[int]:
-    """The fast path: the reader's own compact romanization, a word at a time from a cache."""
-    encode_word = _word_encoder(tones, language)
-    ids: list[int] = []
-    for word in reading.split():
-        ids += encode_word(word)
-    return ids[:-1]
+    """The IDs of the reader's own compact romanization, with no `Syllable` made on the way."""
+    return list(_BETWEEN_WORDS.join(map(_word_encoder(tones, language), reading.split())))
 
 
 def sole_language(text: str, lang: Language | None) -> Language | None:
@@ -86,12 +82,26 @@ def sole_language(text: str, lang: Language | None) -> Language | None:
 
 
 @cache
-def _word_encoder(tones: ToneTarget, language: Language | None) -> Callable[[str], tuple[int, ...]]:
+def _word_encoder(tones: ToneTarget, language: Language | None) -> Callable[[str], bytes]:
+    """Every fixed ID fits in a byte, and bytes join far faster than lists."""
+    tone_ids = {} if tones == "none" else TONE_IDS[tones][language]
+
+    @cache
+    def encode_syllable(reading: str) -> bytes:
+        [(onset, vowel, coda, tone)] = COMPACT_SYLLABLE.findall(reading)
+        ids = _segment_ids(onset, vowel, coda)
+        return bytes((*ids, tone_ids[int(tone)]) if tone_ids else ids)
+
     @lru_cache(maxsize=1 << 16)
-    def encode_word(word: str) -> tuple[int, ...]:
-        return (*encode_syllables(syllables_of(word, language), tones), BOUNDARY)
+    def encode_word(word: str) -> bytes:
+        return b"".join(map(encode_syllable, _split_syllables(word)))
 
     return encode_word
+
+
+def _segment_ids(onset: str, vowel: str, coda: str) -> tuple[int, ...]:
+    ids = IDS[onset or GLOTTAL], IDS[vowel]
+    return (*ids, IDS[f"-{coda}"]) if coda else ids
 
 
 def _add_marks(ids: list[int], text: str) -> None:

@@ -68,7 +68,8 @@ class Tokenizer:
 
     def encode(self, text: str, *, lang: Language | None = None) -> list[int]:
         """The IDs of Thai, Lao or romanized text. `lang` overrides the tokenizer's own."""
-        return self._merge(self._encode_fixed(text, lang or self.lang))
+        ids = self._encode_fixed(text, lang or self.lang)
+        return self._subwords.merge(ids) if self._subwords else ids
 
     def encode_batch(
         self, texts: Iterable[str], *, lang: Language | None = None, jobs: int | None = None
@@ -220,7 +221,7 @@ class Tokenizer:
     def _encode_fixed(self, text: str, lang: Language | None) -> list[int]:
         if not isinstance(text, str):
             raise ThaiLaoError(f"encode takes one string, not {type(text).__name__}; use encode_batch for many.")
-        reader = self._reader(lang)
+        reader = self._readers.get(lang) or self._reader(lang)
         needs_language = self.language_tags or self.tones in ("language", "pitch")
         language = encoding.sole_language(text, lang) if needs_language else None
         if self.punctuation or self.latin == "keep" or (needs_language and language is None):

@@ -19,10 +19,8 @@ def repair(text: str) -> str:
     if "\u200b" in text or "\u0ecd" in text or "ຫ" in text:
         for typed, canonical in EVERYDAY:
             text = text.replace(typed, canonical)
-    if not may_need_repair(text):
-        return text
     before = None
-    while text != before:  # One repair can uncover another.
+    while text != before and may_need_repair(text):  # One repair can uncover another.
         before = text
         for pattern, replace in OTHER_STEPS:
             text = pattern.sub(replace, text)

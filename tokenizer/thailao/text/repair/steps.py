@@ -69,7 +69,7 @@ def _literal(typed: str, canonical: str) -> Step:
 
 
 def _join_leading_vowels(match: re.Match[str]) -> str:
-    return match[1] or ("แ" if match[0][0] in "เแ" else "ແ")
+    return match[1].replace("เ", "แ").replace("ເ", "ແ")
 
 
 def _unescape(match: re.Match[str]) -> str:
@@ -127,6 +127,7 @@ def _shorten_stretch(match: re.Match[str]) -> str:
 
 
 EVERYDAY_STEPS = tuple(_literal(*pair) for pair in EVERYDAY)
+# A pattern that starts with a rare character, and looks behind only then, is many times faster.
 OTHER_STEPS = (
     _step(_ENTITY, _unescape),
     _literal(f"[{_INVISIBLE}]+", ""),
@@ -140,13 +141,15 @@ OTHER_STEPS = (
     _literal("ๅ(?<![ฤฦ]ๅ)ๅ*", "า"),
     _literal("า(?<=[ฤฦ]า)า*", "ๅ"),
     _step(f"(?<![{THAI}{LAO}])(?:[{THAI}]++[{LAO}]|[{LAO}]++[{THAI}])[{THAI}{LAO}]*", convert_strays),
-    _step("[เแ]{2,}|[ເແ]{2,}|([โใไໂໃໄ])\\1+", _join_leading_vowels),
+    _step(f"([{LEADING_VOWELS}])(?:(?<=[เแ])[เแ]+|(?<=[ເແ])[ເແ]+|\\1+)", _join_leading_vowels),
     _literal("ຫູ(?=[\u0ec8\u0ec9]?[າຳຽ\u0eb1\u0eb4-\u0eb7\u0ebb])", "ຫຼ"),  # The two marks look alike.
-    _step(f"(?<=[{CONSONANTS}])[{DEPENDENTS}]{{2,}}", lambda match: _order(match[0])),
+    _step(f"[{DEPENDENTS}](?<=[{CONSONANTS}].)[{DEPENDENTS}]+", lambda match: _order(match[0])),
     # A tone mark on the first letter of a two-letter onset: ຫ້ນາ, ໃຫ່ຍ, ກ້ວາງ.
-    _step(f"(?<![ເແໂໃໄ])(ຫ)([{TONE_MARKS}])([ງຍນມລວ])(?=[{VOWEL_MARKS}າຳ])", _move_tone),
+    _step(f"(ຫ)(?<![ເແໂໃໄ].)([{TONE_MARKS}])([ງຍນມລວ])(?=[{VOWEL_MARKS}າຳ])", _move_tone),
     _step(f"(ໃຫ)(\u0ec8)([ຍມ])(?![{DEPENDENTS}])", _move_tone),
-    _step(f"(?<![ເແໂໃໄ])([{LAO_CONSONANTS}])(?<!ບ)([\u0ec8-\u0ecb])(ວ)(?=າ)", _move_tone),
+    _step(
+        f"([\u0ec8-\u0ecb])(ວ)(?=າ)(?<=[{LAO_CONSONANTS}]..)(?<!ບ..)(?<![ເແໂໃໄ]...)", lambda match: match[2] + match[1]
+    ),
     _literal(f"ຮ(?<=[ຝພຄປ]ຮ)(?<![ເແໂໃໄາ]..)(?=[{DEPENDENTS}])", "ຣ"),  # These look alike too: ພຮະ.
     *EVERYDAY_STEPS,
     _step(f"([{CONSONANTS}])\\1{{2,}}", _shorten_stretch),
