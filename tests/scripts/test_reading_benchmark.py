@@ -38,3 +38,17 @@ def test_errors_count_against_the_nearest_reading(script):
 
 def test_area_under_the_curve(script):
     assert script("accuracy").area_under_curve([0.9, 0.5], [0.5, 0.1]) == 0.875
+
+
+def test_unread_lines_are_counted_whole_and_among_the_odd_ones(script):
+    shares = script("coverage").unread_shares(["ดี 中", "ดี", "ดี", "ดี"])
+    assert shares == ["4", "25.00%", "50.00%", "8", "0.000%"]
+
+
+def test_a_case_fails_on_other_syllables_or_on_none(script):
+    cases = [
+        {"input": "ดีๆ", "same_as": "ดีดี"},
+        {"input": "ดี", "reads": "ddii2"},
+        {"input": "!", "same_as": "?"},
+    ]
+    assert script("coverage").failed_cases(cases, script("tools").THAILAO) == cases[1:]

@@ -1,7 +1,5 @@
 """How often each tool is right, and whether our confidence predicts our errors."""
 
-import json
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
@@ -15,16 +13,13 @@ import thailao
 from scripts.benchmarks.reading.printing import print_table
 from scripts.benchmarks.reading.tools import Tool
 from scripts.pronunciation_sets import Item, Part, read_items
-from thailao.languages import language_of
 from thailao.scheme import Language, parse
 from thailao.scheme.inventory import SHORT_OF
-from thailao.text.files import read_lines
 
 _BANDS = (0.0, 0.5, 0.7, 0.9, 0.97, 1.0)
-_SCRIPT = re.compile("[\u0e00-\u0eff]")
 
 
-def report(data: Path, part: Part, cases: Path | None, tools: list[Tool]) -> None:
+def report(data: Path, part: Part, tools: list[Tool]) -> None:
     folder = data / "pronunciation"
     sets: list[tuple[str, Language, list[Item], bool]] = [
         (f"Thai words, {part} part", "th", _part_of(folder / "thai_words.tsv", part), True),
@@ -37,9 +32,6 @@ def report(data: Path, part: Part, cases: Path | None, tools: list[Tool]) -> Non
             words = [thailao.phonemize(item.text, unreadable="ignore") for item in items]
             _report_sources(title, items, words)
             _report_confidence(title, items, words)
-    if cases:
-        _report_cases(json.loads(cases.read_text(encoding="utf-8")), tools)
-    _report_unread(sorted((data / "text").glob("*.txt")))
 
 
 def error_rate(items: Sequence[Item], outputs: Sequence[list[str]]) -> float:
@@ -133,37 +125,3 @@ def _report_confidence(title: str, items: list[Item], words: list[list[thailao.W
     area = f" AUROC {area_under_curve(right, wrong):.3f}, over {len(wrong):,} wrong items." if right and wrong else ""
     note = f"An item's confidence is the product of its words'.{area}"
     print_table(f"{title}: by confidence", note, ["confidence", "items", "mean confidence", "exactly right"], rows)
-
-
-def _report_cases(cases: list[dict[str, str]], tools: list[Tool]) -> None:
-    rows = []
-    for tool in tools:
-        row = [tool.name]
-        for language in ("th", "lo"):
-            own = [case for case in cases if (language_of(case.get("same_as", case["input"])) or "th") == language]
-            if language not in tool.languages:
-                row.append("–")
-                continue
-            outputs = tool.read([case["input"] for case in own] + [case.get("same_as", "") for case in own])
-            wanted = [
-                case["reads"].split() if "reads" in case else other
-                for case, other in zip(own, outputs[len(own) :], strict=True)
-            ]
-            row.append(
-                f"{sum(bool(got) and got == want for got, want in zip(outputs, wanted, strict=False))} of {len(own)}"
-            )
-        rows.append(row)
-    note = "A case gives the right syllables, or another spelling that the same tool must read alike."
-    print_table("Inputs that trip tools", note, ["tool", "Thai", "Lao"], rows)
-
-
-def _report_unread(files: list[Path]) -> None:
-    rows = []
-    for file in files:
-        total = unread = 0
-        for line in read_lines(file):
-            total += len(_SCRIPT.findall(line))
-            words = thailao.phonemize(line, unreadable="ignore")
-            unread += sum(len(_SCRIPT.findall(word.text)) for word in words if word.source == "unread")
-        rows.append([file.stem, f"{total:,}", f"{unread:,}", f"{unread / max(total, 1):.3%}"])
-    print_table("Text left unread", "thailao only.", ["text", "Thai and Lao characters", "unread", "share"], rows)

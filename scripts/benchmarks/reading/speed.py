@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 from scripts.benchmarks.reading.printing import print_table
@@ -11,6 +12,7 @@ from thailao.scheme.inventory import LANGUAGE_NAMES
 from thailao.text.files import read_lines
 
 _TEXTS: dict[Language, tuple[str, ...]] = {"th": ("thai_news", "thai_commonvoice"), "lo": ("lao_news",)}
+_OUR_CALLS = [replace(THAILAO, name=f"thailao {call}") for call in ("encode", "romanize", "phonemize")]
 _BATCH_COPIES = 20
 _LENGTHS = (10_000, 100_000, 1_000_000)
 
@@ -18,13 +20,15 @@ _LENGTHS = (10_000, 100_000, 1_000_000)
 def report(data: Path, tools: list[Tool], repeats: int) -> None:
     texts = {name: list(read_lines(data / "text" / f"{name}.txt")) for names in _TEXTS.values() for name in names}
     for language, names in _TEXTS.items():
-        own = [tool for tool in tools if language in tool.languages]
-        _report_language(language, {name: texts[name] for name in names}, own, repeats)
+        peers = [tool for tool in tools[1:] if language in tool.languages]
+        _report_language(language, {name: texts[name] for name in names}, peers, repeats)
     _report_batches(texts["thai_news"] + texts["thai_commonvoice"], repeats)
     _report_scaling(texts, repeats)
 
 
-def _report_language(language: Language, texts: dict[str, list[str]], tools: list[Tool], repeats: int) -> None:
+def _report_language(language: Language, texts: dict[str, list[str]], peers: list[Tool], repeats: int) -> None:
+    tools = [*_OUR_CALLS, *peers]
+    yardstick = (peers or tools)[0]
     costs = defaultdict(list)  # seconds per character, by tool, text and pass
     starts, megabytes = defaultdict(list), defaultdict(list)
     for _ in range(repeats):  # The tools take turns, so that a busy spell falls on them all.
@@ -47,7 +51,7 @@ def _report_language(language: Language, texts: dict[str, list[str]], tools: lis
     rows = [
         [label, tool.name]
         + [f"{rate(tool, names, number) / 1e6:.3g}" for number in (0, 1)]
-        + [f"{rate(tools[0], names, number) / rate(tool, names, number):,.1f}" for number in (0, 1)]
+        + [f"{rate(tool, names, number) / rate(yardstick, names, number):.3g}" for number in (0, 1)]
         for label, names in groups.items()
         for tool in tools
     ]
@@ -56,7 +60,7 @@ def _report_language(language: Language, texts: dict[str, list[str]], tools: lis
         f"{LANGUAGE_NAMES[language]} speed",
         f"Million characters per CPU second, line by line in a new process after one first call; best of {repeats}. "
         f"The second pass reads the same lines again, so whatever a tool caches is then warm.{sampled}",
-        ["text", "tool", "first pass", "second pass", "thailao's lead, first", "thailao's lead, second"],
+        ["text", "tool", "first pass", "second pass", f"times {yardstick.name}, first", "the same, second"],
         rows,
     )
     print_table(

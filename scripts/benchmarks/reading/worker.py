@@ -11,15 +11,17 @@ from contextlib import redirect_stdout
 from functools import partial
 from typing import Any
 
-Read = Callable[[str], str]
+Read = Callable[[str], Any]
 FIRST_WORD = {"th": "สวัสดี", "lo": "ສະບາຍດີ"}
 
 
 def load(tool: str, is_one_word: bool = False) -> Read:
-    if tool == "thailao":
+    if tool.startswith("thailao"):
         import thailao
 
-        return partial(thailao.romanize, unreadable="ignore")
+        if tool == "thailao encode":
+            return thailao.Tokenizer(unreadable="ignore").encode
+        return partial(thailao.phonemize if tool == "thailao phonemize" else thailao.romanize, unreadable="ignore")
     if tool == "sea-g2p":
         from sea_g2p import SEAPipeline
 
