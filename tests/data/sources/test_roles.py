@@ -23,6 +23,7 @@ def listed(source, numbered, write):
         ("metadata.csv", "wavs/{id}.wav|{text}|{name}", "วิชัย"),
         ("metadata.csv", "{id}|{name}|{text}", "วิชัย"),
         ("filelists/voice.txt", "DUMMY1/{id}.wav|{n}|{text}", "0"),
+        ("metadata.csv", '"{id}"|"{text}"', ""),
         ("voice.list", "wavs/{id}.wav|s{n}|TH|{text}", "s0"),
         ("utt_spk_text.tsv", "{id}\tf00\t{text}", "f00"),
         ("line_index.tsv", "{id}\t\t{text}", ""),

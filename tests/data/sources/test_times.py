@@ -23,6 +23,7 @@ def segments(header, form=str, file="talk.wav"):
         ("BEGIN\tEND", str),
         ("start\tstop", lambda seconds: f"{seconds},00"),
         ("start_ms\tend_ms", lambda seconds: seconds * 1000),
+        ("start_ms\tend_ms", lambda seconds: f"{seconds * 1000:,}"),
         ("Start Time (s)\tEnd Time (s)", float),
         ("from\tto", lambda seconds: seconds * 1000),
         ("start\tend", lambda seconds: seconds * 16_000),
@@ -120,6 +121,12 @@ def test_one_segment_in_each_recording_under_unknown_names(source, talk, write, 
     write(source / "metadata.csv", "file_name,a,b,text", *rows)
     assert "'a' and 'b' may be the times" in refusal(source)
     assert {clip.duration for clip in prepare(source, "--start-column", "none").clips.values()} == {9}
+
+
+def test_a_row_without_a_start_does_not_label_its_whole_recording(source, talk, write, prepare):
+    talk()
+    write(source / "a.csv", "file,offset,duration,text", f"talk.wav,,3,{TEXTS[0]}", f"talk.wav,3,3,{TEXTS[1]}")
+    assert prepare(source).heard == {TEXTS[1]: (300, 3)}
 
 
 def test_columns_that_only_flags_can_name(source, talk, write, prepare, refusal):

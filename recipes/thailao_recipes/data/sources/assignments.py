@@ -1,5 +1,6 @@
 """Files that give clips their splits and speakers, but not their texts: `test_list.txt`, `splits.csv`."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -7,7 +8,7 @@ from pathlib import Path
 
 from thailao.errors import ThaiLaoError
 from thailao.text.tables import read_table
-from thailao_recipes.data.sources.columns import usual_columns
+from thailao_recipes.data.sources.columns import names_any, usual_columns
 from thailao_recipes.data.sources.finder import audio_stem, clip_id
 from thailao_recipes.data.sources.grids import SAMPLE_ROWS, as_text
 from thailao_recipes.data.sources.rows import Context, Part, Row, script_of
@@ -63,8 +64,10 @@ class Assignments:
             yield row
 
     def _read_table(self, path: Path) -> str:
-        options = self._context.options
-        table = read_table(self._context.tree.text_source(path), is_header=_has_key, encoding=options.encoding)
+        if names_any(["text"], re.split("[,;|\t]", next(self._context.lines(path), ""))):
+            return ""
+        source = self._context.tree.text_source(path)
+        table = read_table(source, is_header=partial(names_any, _KEY_ROLES), encoding=self._context.options.encoding)
         if table.header is None or usual_columns("text", table.header):
             return ""
         key, *_ = (column for role in _KEY_ROLES for column in usual_columns(role, table.header))
@@ -101,10 +104,6 @@ class Assignments:
                 self._splits[_key(line)] = split
         self._rest = "" if "train" in self._splits.values() else "train"
         return f"the clips of {split}"
-
-
-def _has_key(names: list[str]) -> bool:
-    return any(usual_columns(role, names) for role in _KEY_ROLES)
 
 
 def _key(written: str) -> str:

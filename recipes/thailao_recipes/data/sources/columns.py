@@ -1,7 +1,8 @@
 """Which column holds what, by its name."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from thailao.errors import ThaiLaoError
@@ -28,6 +29,7 @@ _NAMES = {
     "lang": ("lang", "language", "locale"),
     "split": ("split", "splits splitname datasplit partition fold"),
 }
+_ALL_NAMES = {role: frozenset(" ".join(groups).split()) for role, groups in _NAMES.items()}
 _SURE_TEXT_GROUPS = 3
 _TIME_WORDS = {
     "start": "start|begin|beginning|beg|from|onset|tmin|xmin|t0|timein|tcin|inpoint|เริ่มต้น|เริ่ม|ເລີ່ມຕົ້ນ|ເລີ່ມ",
@@ -69,14 +71,18 @@ class Columns(NamedTuple):
 
 def is_header(names: Sequence[str], options: SourceOptions) -> bool:
     """Whether a row names the transcript's column, or failing that the audio's and another, or a start and an end."""
-    keys = {column_key(name) for name in names}
-    flagged = (options.text_column, options.audio_column)
-    if any(name and not name.isdecimal() and column_key(name) in keys for name in flagged):
+    keys = set(map(column_key, names))
+    for name in (options.text_column, options.audio_column):
+        if name and not name.isdecimal() and column_key(name) in keys:
+            return True
+    if not keys.isdisjoint(_ALL_NAMES["text"]) or (not keys.isdisjoint(_ALL_NAMES["audio"]) and len(keys - {""}) > 1):
         return True
-    has_text = not keys.isdisjoint(" ".join(_NAMES["text"]).split())
-    has_audio = not keys.isdisjoint(" ".join(_NAMES["audio"]).split())
-    has_times = len(names) < 50 and {"start", "end"} <= {time_role(name)[0] for name in names}
-    return has_text or has_times or (has_audio and len(keys - {""}) > 1)
+    return 2 < len(names) < 50 and {"start", "end"} <= {time_role(name)[0] for name in names}
+
+
+def names_any(roles: Iterable[str], names: Sequence[str]) -> bool:
+    keys = set(map(column_key, names))
+    return any(not keys.isdisjoint(_ALL_NAMES[role]) for role in roles)
 
 
 def find_columns(names: Sequence[str], options: SourceOptions, table: str, **known: int | None) -> Columns:
@@ -130,6 +136,7 @@ def is_surely_text(name: str) -> bool:
     return column_key(name) in " ".join(_NAMES["text"][:_SURE_TEXT_GROUPS]).split()
 
 
+@lru_cache(1024)
 def time_role(name: str) -> tuple[str, str]:
     """What `start_ms`, `BEGIN` or `End Time (s)` holds, and the unit that it names. Each is "" if there is none."""
     match = _TIME_NAME.fullmatch(re.sub(r"[^a-z0-9ก-๎ກ-ໍ]", "", name.casefold())[:60])
@@ -148,6 +155,7 @@ def listing(names: Sequence[str]) -> str:
     return ", ".join(repr(name[:30]) for name in names[:20])
 
 
+@lru_cache(1024)
 def column_key(name: str) -> str:
     """A nested field, such as `json.text`, goes by its last name. A file's name does not."""
     key = column_name(name).replace("_", "")

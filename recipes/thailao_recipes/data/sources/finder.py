@@ -85,6 +85,8 @@ class AudioFinder:
         """The file's path below the table, without its extension."""
         if isinstance(found, Problem):
             return audio_stem(written.replace("\\", "/").rpartition("/")[2])
+        if written == found.name and found.parts[:-1] == self._folder.parts:
+            return audio_stem(written)
         depth = len(self._folder.parts)
         folders = found.parts[depth:-1] if found.parts[:depth] == self._folder.parts else ()
         return clip_id(folders, audio_stem(found.name))

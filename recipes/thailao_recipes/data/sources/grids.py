@@ -97,6 +97,9 @@ def _delimited(path: Path, options: SourceOptions, tree: Tree) -> Grid:
     table = read(options.delimiter, True)
     # Quotation marks are plain text in Common Voice, FLEURS and LJSpeech.
     is_quoted = table.delimiter not in "\t|" or (table.header is not None and "client_id" not in table.header)
+    if not is_quoted:
+        first = next(read(table.delimiter, False).rows, None)
+        is_quoted = first is not None and all(re.fullmatch('".*"', cell, re.DOTALL) for cell in first.cells)
     count = count_lines(path, tree)
     return Grid(table.header, lines, table.delimiter, size=count and count - (table.header is not None))
 

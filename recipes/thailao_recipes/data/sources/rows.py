@@ -15,6 +15,7 @@ _SCRIPTS: dict[Language, re.Pattern[str]] = {"th": re.compile("[ก-ฮ]"), "lo"
 _LANGUAGE_CODES: dict[str, Language] = {
     "th": "th", "tha": "th", "thai": "th", "ไทย": "th", "lo": "lo", "lao": "lo", "laotian": "lo", "ລາວ": "lo",
 }  # fmt: skip
+_NOT_A_LETTER = re.compile(r"[^\wก-๎ກ-ໍ]+|_")
 _MOST_SPLITS = 200  # Among more folders than this, it is speakers that they name.
 # Folders that say what their files are, not whose: they tell no two clips apart.
 PLAIN_FOLDERS = frozenset(
@@ -217,4 +218,4 @@ def script_of(text: str) -> Language | None:
 
 def bare_text(text: str) -> str:
     """Without spacing, punctuation and case, for telling whether two transcripts say the same."""
-    return re.sub(r"[^\wก-๎ກ-ໍ]|_", "", text).casefold()
+    return _NOT_A_LETTER.sub("", text).casefold()

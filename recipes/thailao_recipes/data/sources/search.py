@@ -16,7 +16,7 @@ from thailao_recipes.data.sources.kaldi import is_kaldi, kaldi_part
 from thailao_recipes.data.sources.rows import Context, Part, language_named, script_of
 from thailao_recipes.data.sources.sidecars import is_sidecar
 from thailao_recipes.data.sources.split_names import split_in
-from thailao_recipes.data.sources.stores import archive_stem, is_archive
+from thailao_recipes.data.sources.stores import ARCHIVE_SUFFIXES, archive_stem, is_archive
 from thailao_recipes.data.sources.tables import is_transcript_table, table_parts
 from thailao_recipes.data.sources.webdataset import is_shard, shards_part
 
@@ -25,6 +25,7 @@ _TEXT_TABLE = re.compile(
     r"metadata|transcript|filelist|manifest|trans\.txt$|(train|dev|val|valid|validation|test)\.txt$"
 )
 _LANGUAGE_FOLDER = re.compile(r"[a-z]{2,3}([_-]\w{2,4}){0,2}")
+_SUFFIXES = (*TABLE_SUFFIXES, ".parquet", ".ids")
 _MAX_TABLES_TRIED = 50
 
 
@@ -48,7 +49,10 @@ class FolderSearch:
         self._context = context
         self._tree = context.tree
         self._assignments = assignments
-        self._declared_suffixes = {path.suffix for path in context.declared}
+        self._has_declared_tables = any(
+            path != context.root and path.name.endswith((".parquet", ".csv", ".tsv", ".jsonl", ".json", ".tar"))
+            for path in context.declared
+        )
         self._found: dict[Path, list[Part]] = {}
         self._failures: list[tuple[Path, ThaiLaoError]] = []
         self._textless: list[ThaiLaoError] = []  # of tables such as metadata.csv, harmless only beside text files
@@ -62,12 +66,7 @@ class FolderSearch:
         parts = []
         for folder, folders, files in self._tree.walk(self._context.root, into_archives):
             if folder not in self._found:
-                self._found[folder] = list(
-                    self._parts_in(
-                        folder,
-                        [name for name in files if self._is_chosen(folder / name)] if self._context.declared else files,
-                    )
-                )
+                self._found[folder] = list(self._parts_in(folder, self._chosen(folder, files)))
             parts += self._found[folder]
             self.archives.update(folder / name for name in files if is_archive(name))
             if only_splits:
@@ -92,9 +91,13 @@ class FolderSearch:
             if path not in read_otherwise and not any(other.parent == path for other in read_otherwise):
                 self._context.warn(f"A table was not read. {failure}")
 
-    def _is_chosen(self, path: Path) -> bool:
-        """A dataset card may give files of one kind to several configurations."""
-        return path in self._context.declared or path.suffix not in self._declared_suffixes
+    def _chosen(self, folder: Path, files: list[str]) -> list[str]:
+        """A dataset card may give its tables and shards to several configurations."""
+        declared = self._context.declared
+        if not self._has_declared_tables or any(map(is_archive, folder.parts)):
+            return files
+        is_data = (*_SUFFIXES, *ARCHIVE_SUFFIXES)
+        return [name for name in files if folder / name in declared or not name.lower().endswith(is_data)]
 
     def _worth_entering(self, folder: Path, names: list[str]) -> list[str]:
         context = self._context
@@ -136,12 +139,11 @@ class FolderSearch:
         elif shards := self._shards(folder, files):
             yield from (shards_part(group, context) for group in shards)
         else:
-            self._assignments.read_folder(folder, self._not_sidecars(files))
-            files = [name for name in files if not self._is_assignment(folder, name)]
-            yield from self._table_parts(folder, files)
-
-    def _is_assignment(self, folder: Path, name: str) -> bool:
-        return bool(self._assignments.paths) and folder / name in self._assignments.paths
+            names = self._table_names(files)
+            self._assignments.read_folder(folder, names)
+            yield from self._table_parts(
+                folder, [name for name in names if folder / name not in self._assignments.paths]
+            )
 
     def _shards(self, folder: Path, files: list[str]) -> list[list[Path]]:
         """Beside a table, a tar is more likely to hold that table's audio, and is not opened to see."""
@@ -192,15 +194,15 @@ class FolderSearch:
             is_audio(name) or name.endswith(".parquet") for *_, names in self._tree.walk(folder) for name in names
         )
 
-    def _not_sidecars(self, files: list[str]) -> list[str]:
-        names = [name for name in files if name.lower().endswith((*TABLE_SUFFIXES, ".ids")) or name == "text"]
-        stems = {audio_stem(name) for name in files if is_audio(name)} if names else set()
+    def _table_names(self, files: list[str]) -> list[str]:
+        """Without the files that are named after a recording."""
+        names = [name for name in files if name.lower().endswith(_SUFFIXES) or name == "text"]
+        stems = {audio_stem(name) for name in files} - set(files) if names else set()
         return [name for name in names if not is_sidecar(name, stems)]
 
-    def _tables(self, folder: Path, files: list[str]) -> list[str]:
+    def _tables(self, folder: Path, names: list[str]) -> list[str]:
         """The tables to read in one folder, where several may list the same clips."""
         context = self._context
-        names = self._not_sidecars(files)
         if "validated.tsv" in names or "clips" in self._tree.listing(folder).folders:
             for common_voice in (fleurs.TABLES, ("validated.tsv",)):
                 found = [name for name in common_voice if name in names]

@@ -111,6 +111,7 @@ class _Table:
         self._recording = recording
         self._finder = AudioFinder(path.parent, context)
         self._clock: Clock | None = None
+        self._cut_files: set[Path] = set()
         self._has_audio = not context.options.text_only and (roles.columns.audio is not None or recording is not None)
         self._is_ljspeech = grid.header is None and grid.delimiter == "|" and roles.columns[:3] == (2, 0, None)
         self._origin = name + (f" sheet {grid.sheet} row" if grid.sheet else " line")
@@ -122,6 +123,8 @@ class _Table:
                 row = self._row(line, 0)
                 timed.append(self._timed(line.cells, row.audio.content if row.audio else None))
             self._clock = read_clock(timed, self._roles.times, self._context.options, self._name, self._context.warn)
+            for line in sample:
+                self._row(line, 0)  # It notes which files are cut.
         roles = self._described_roles()
         named_roles = tuple((self._column_title(column), role) for column, role in sorted(roles.items()))
         if self._recording and self._recording.stem != self._path.name.partition(".")[0]:
@@ -202,13 +205,18 @@ class _Table:
         content: Content | None = None
         if line.audio is None:
             found = self._recording or self._finder.find(written, row.split)
-            content = self._context.tree.stored(found) if isinstance(found, Path) else None
+            content = self._context.tree.stored(found) if self._clock and isinstance(found, Path) else None
             name = self._finder.id_of(found, written)
         else:
             content = None if isinstance(line.audio, Problem) else line.audio
             *folders, file = written.replace("\\", "/").split("/")
             name = clip_id(folders if self._grid.layout == "WebDataset" else (), audio_stem(file))
         stretch = self._clock.stretch(self._timed(cells, content)) if self._clock else (None, None)
+        if self._clock and isinstance(found, Path) and not isinstance(stretch, Problem):
+            if stretch[0] is not None:
+                self._cut_files.add(found)
+            elif found in self._cut_files:
+                stretch = Problem("malformed row", "It has no start, though other rows are cut from its recording.")
         if isinstance(stretch, Problem):
             row.problem = row.problem or stretch
             stretch = None, None
@@ -278,7 +286,11 @@ def _usual_width(sample: list[list[str]]) -> int:
 def _starts_with_unknown_header(sample: list[Line], finder: AudioFinder) -> bool:
     """The first row is a header if it has words where the others have files or times."""
     first, *rows = (line.cells for line in sample[:21])
-    if not rows or len(first) < 2 or any(is_audio(cell) or parse_time(cell) for cell in first):
+    if (
+        not rows
+        or sum(map(bool, first)) < max(2, len(first) - 1)
+        or any(is_audio(cell) or parse_time(cell) for cell in first)
+    ):
         return False
     for column, name in enumerate(first):
         cells = [row[column] for row in rows if column < len(row)]

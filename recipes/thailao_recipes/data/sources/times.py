@@ -3,6 +3,7 @@
 import math
 import re
 import statistics
+import unicodedata
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -21,7 +22,7 @@ _UNIT_NAMES = {1.0: "seconds", 1000.0: "milliseconds", SAMPLES: "samples", 1e7: 
 _GUESSED_TICKS = (1.0, 1000.0, SAMPLES, 1e7, 100.0, 16_000.0)
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]?\d(?:[.,]\d+)?)")
 _NUMBER = re.compile(r"(\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|\.\d+) ?(ms|s|sec)?", re.IGNORECASE)
-_GROUPED_NUMBER = re.compile(r"\d{1,3}(?:,\d{3}){2,}|\d{1,3}(?:,\d{3})+\.\d+")
+_GROUPED_NUMBER = re.compile(r"\d{1,3}(?:,\d{3}){2,}|\d{1,3}(?:,\d{3})+\.\d+|\d{1,3}(?: \d{3})+")
 _RECORDINGS_TO_MEASURE = 12
 _FASTEST = 0.015  # seconds for each letter, which no speaker reaches
 _USUAL_PACE = (0.03, 0.6)
@@ -31,9 +32,12 @@ _MALFORMED = Problem("malformed row", "Its times must be such as 1.5 or 0:01:30.
 class Time(NamedTuple):
     value: float
     is_seconds: bool  # as a clock's are, whatever the unit of plain numbers
+    may_be_thousands: bool = False  # 1,500 is a second and a half both in seconds and in milliseconds
 
     def seconds(self, ticks: float) -> float:
-        return self.value if self.is_seconds else self.value / ticks
+        if self.is_seconds:
+            return self.value
+        return self.value * (1000 if self.may_be_thousands and ticks > 1 else 1) / ticks
 
 
 class TimedText(NamedTuple):
@@ -88,13 +92,15 @@ class Clock(NamedTuple):
 
 
 def parse_time(cell: str) -> Time | None:
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
     if clock := _CLOCK.fullmatch(cell):
         return Time(int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", ".")), True)
-    number = _NUMBER.fullmatch(cell.replace(",", "") if _GROUPED_NUMBER.fullmatch(cell) else cell)
+    number = _NUMBER.fullmatch(re.sub("[, ]", "", cell) if _GROUPED_NUMBER.fullmatch(cell) else cell)
     if not number or not math.isfinite(value := float(number[1].replace(",", "."))):
         return None
     suffix = (number[2] or "").lower()
-    return Time(value / 1000 if suffix == "ms" else value, bool(suffix))
+    time = Time(value, False, bool(re.fullmatch(r"[1-9]\d{0,2},\d{3}", number[1])))
+    return Time(time.seconds(1000 if suffix == "ms" else 1), True) if suffix else time
 
 
 def ticks_of(unit: str) -> float:
