@@ -122,10 +122,11 @@ def _is_word(text: str, form: Spoken) -> bool:
     if before is None:
         return False
     # ความ. and อร่อย. end in a word, while ที่จ. and ไปรพ. do not.
+    kind_before = table.kinds[table.segment(before[0])[-1]]
     last = table.segment(before[0] + letters)[-1]
     if table.lengths[last] <= len(letters) or table.kinds[last] == Kind.ABBREVIATION:
-        return False
-    return table.kinds[last] == Kind.SOLID or table.kinds[table.segment(before[0])[-1]] != Kind.SOLID
+        return len(letters) == 2 and kind_before == Kind.UNKNOWN  # the end of a longer acronym
+    return table.kinds[last] == Kind.SOLID or kind_before != Kind.SOLID
 
 
 def _is_plain(word: str) -> bool:

@@ -10,12 +10,14 @@ _LETTER_NAMES = {
 }  # fmt: skip
 # Those that could be pronounced, or that the dictionary has as a word or a name.
 ACRONYMS = {
-    "abs", "ac", "aec", "afc", "ai", "aia", "ais", "amd", "aot", "api", "apk", "ar", "avi", "byd", "ceo", "cia", "cio",
-    "coo", "cpu", "dc", "dna", "dsi", "ecu", "ems", "ep", "eq", "eu", "ev", "faq", "fyi", "gpa", "gpu", "hdmi", "hiv",
-    "ic", "icu", "id", "idc", "ie", "ig", "io", "ios", "iot", "ip", "ipd", "ipo", "iq", "isp", "iu", "kpi", "led",
-    "lgbtq", "mba", "mou", "mri", "msi", "nba", "ngo", "npa", "oa", "oem", "omg", "op", "opd", "os", "ot", "roi",
-    "rov", "seo", "sme", "sos", "suv", "tot", "uae", "ufo", "ui", "uk", "uob", "ups", "url", "usa", "usb", "usd",
-    "uv", "uva", "uvb", "ux", "vip", "wto", "ysl",
+    "abc", "abs", "ac", "aec", "aed", "afc", "afk", "aha", "ai", "aia", "ais", "amd", "aml", "aot", "api", "apk", "ar",
+    "asmr", "avi", "bha", "byd", "ceo", "cfa", "cia", "cio", "cod", "coo", "cpa", "cpu", "dc", "dha", "diy", "dna",
+    "dsi", "ecg", "ecu", "eia", "ems", "ep", "epa", "eps", "eq", "er", "erp", "eu", "ev", "faq", "fyi", "gis", "gpa",
+    "gpu", "hdmi", "hiv", "ibm", "ic", "ict", "icu", "id", "idc", "ie", "ig", "imf", "io", "ios", "iot", "ip", "ipd",
+    "ipl", "ipo", "iq", "irs", "isp", "iu", "iud", "ivf", "kpi", "led", "lgbtq", "lpg", "mba", "mou", "mri", "msi",
+    "nba", "ngo", "npa", "npl", "oa", "oem", "omg", "op", "opd", "os", "ost", "ot", "otc", "pos", "roi", "rov", "seo",
+    "sme", "sos", "suv", "tot", "uae", "ufc", "ufo", "uhd", "uht", "ui", "uk", "uob", "ups", "url", "usa", "usb",
+    "usd", "uv", "uva", "uvb", "ux", "vip", "wto", "ysl",
 }  # fmt: skip
 # Up to three capitals are an acronym, unless they are one of these.
 _SHORT_WORDS = {
@@ -55,8 +57,10 @@ def looks_like_acronym(word: str) -> bool:
     lower = word.lower()
     if word.isupper():
         return len(word) <= _LONGEST_IN_CAPITALS and not _SAYABLE.fullmatch(lower)
+    if word.istitle():  # a name
+        return lower in ACRONYMS
     is_sayable = _ONE_SYLLABLE.fullmatch(lower) or _MORE_SYLLABLES.fullmatch(lower)
-    return lower in ACRONYMS or (len(word) <= _LONGEST_IN_LOWER_CASE and not is_sayable)
+    return len(word) <= _LONGEST_IN_LOWER_CASE and not is_sayable
 
 
 def has_vowel(word: str) -> bool:

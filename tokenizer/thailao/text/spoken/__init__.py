@@ -66,7 +66,7 @@ _READERS: dict[str, tuple[FormReader, ...]] = {
     "#": (read_ornament, read_hash),
     "<": (read_markup, read_emoticon, read_sign_pair, read_ornament, read_sign),
     **dict.fromkeys(">=+@$&", (read_emoticon, read_sign_pair, read_ornament, read_sign)),
-    **dict.fromkeys("(ʕ", (read_markup, read_kaomoji)),
+    **dict.fromkeys("(ʕ", (read_markup, read_kaomoji, read_emoticon)),
     **dict.fromkeys("[{\\", (read_markup,)),
     **dict.fromkeys("^;TQxoOuU", (read_emoticon,)),
     **dict.fromkeys("IVX", (read_roman, read_emoticon)),
@@ -87,7 +87,7 @@ _TESTS = (
     r"(?<=\()(?:(?<=\].)|(?![A-Za-z\d]{2}|[ก-ໟ]{2}))",
     "(?<=[:;])(?! )",
     "(?<=[ๆໆ])(?=[ลລ][ๆໆ])",
-    "(?<=[TQxXoOuU])(?=[TD]|[owWA0][TQ]|rz|w[uoUO])",
+    "(?<=[TQxXoOuU])(?=[TD]|[owWAvm0][TQ]|rz|w[uoUO])",
     "(?<=[่ີ່] [IVX])",
 )
 # It starts with one set of characters, which lets the regex engine skip everything else quickly.
@@ -126,11 +126,11 @@ def _read_at(text: str, position: int, language: Language | None, found: list[Sp
     character = text[position]
     floor = found[-1].end if found else 0
     near = _language_near(text, position) or language or _language_of_money(text)
-    for reader in _READERS.get(character, (read_picture,)):
+    for reader in _READERS.get(character, (read_emoticon, read_picture)):
         form = reader(text, position, floor, near or "th")
         # Words need a language, and silence does not.
         if form and (near or not form[2]) and _add(found, form, near):
-            if reader is _read_number and near == "th":
+            if reader in (_read_number, read_range) and near == "th":
                 _add(found, read_month(text, form[1], form[1], near), near)
             return found[-1].end
     return position + 1

@@ -1,7 +1,7 @@
 """Numbers that name and do not count, and so are said digit by digit: phones, codes, postcodes and plates."""
 
 from thailao.scheme.inventory import Language
-from thailao.text.letters import CONSONANTS
+from thailao.text.letters import CONSONANTS, LAO_CONSONANTS, THAI_CONSONANTS
 from thailao.text.patterns import Pattern, any_of
 from thailao.text.spoken.abbreviations import by_name, is_sayable, undotted_abbreviations
 from thailao.text.spoken.counters import is_counted
@@ -20,7 +20,7 @@ _REACH = 64
 _CODE_NOUN = (
     any_of(
         "รหัส โค้ด โค๊ด พาสเวิร์ด โอทีพี สายด่วน ฮอตไลน์ คอลเซ็นเตอร์ เลขบัญชี เลขที่บัญชี บัญชีเลขที่ เลขพัสดุ เลขบัตร เลขประจำตัว "
-        "เลขท้าย เลขอ้างอิง เลขเด็ด พร้อมเพย์ ລະຫັດ ສາຍດ່ວນ ເລກບັນຊີ ບັນຊີເລກທີ ເລກບັດ ເລກທ້າຍ"
+        "เลขที่ใบ เลขคำสั่ง เลขออเดอร์ หวยออก เลขที่ออก เลขท้าย เลขอ้างอิง เลขเด็ด พร้อมเพย์ ລະຫັດ ສາຍດ່ວນ ເລກບັນຊີ ບັນຊີເລກທີ ເລກບັດ ເລກທ້າຍ"
     )
     + "|(?<![A-Za-z])(?i:otp|pin|code|passcode|password|hotline|call ?center|cvv|zip)(?![A-Za-z])"
 )
@@ -37,7 +37,7 @@ _EARLIER_CODES = rf"(?:\d[\d-]{{2,}}+ ?(?:,|{any_of('หรือ และ ต�
 # Part of each cue, to rule most numbers out at little cost.
 _CUE = Pattern(
     any_of(
-        "รหัส โค พาส โอที สาย ฮอต คอล เลข พร้อม โทร เบอร์ แฟก ไปรษ เที่ยวบิน ไฟลท์ ทะเบียน ต่อ "
+        "รหัส หวย โค พาส โอที สาย ฮอต คอล เลข พร้อม โทร เบอร์ แฟก ไปรษ เที่ยวบิน ไฟลท์ ทะเบียน ต่อ "
         "ລະຫັດ ສາຍດ ເລກ ໂທ ເບີ ແຟັກ ໄປສະ ຖ້ຽວບິນ ທະບຽນ otp pin code pass hotl call cvv zip tel fax ext"
     )
 )
@@ -48,8 +48,9 @@ _CODE_BEFORE = Pattern(
 # Short service numbers start with 1. The years 1800 to 1999 are left out.
 _HOTLINE = Pattern(r"1[1-7]\d\d(?<!00)|1300|19[1-9]|16[56]")
 _CALL_BEFORE = Pattern(
-    rf"(?:{_CALL}|{any_of('ติดต่อ แจ้ง กด เรียก สอบถาม ร้องเรียน ฉุกเฉิน ຕິດຕໍ່ ແຈ້ງ ກົດ ສຸກເສີນ')}){_GAP}{_EARLIER_CODES}$"
+    rf"(?:{_CALL}|{any_of('ติดต่อ แจ้ง กด เรียก สอบถาม ร้องเรียน ฉุกเฉิน ตำรวจ ดับเพลิง กู้ภัย กู้ชีพ รถพยาบาล ຕຳຫຼວດ ດັບເພີງ ກູ້ໄພ ຕິດຕໍ່ ແຈ້ງ ກົດ ສຸກເສີນ')}){_GAP}{_EARLIER_CODES}$"
 )
+_PRIZE_BEFORE = Pattern(r"(?:รางวัลที่ ?(?:1|หนึ่ง)|สลาก|ลอตเตอรี่)\D{0,24}$")
 _SERIAL = Pattern(r"(?<=[A-Z]{2})\d{5}")  # EF582568151TH
 
 # A province's postcodes start with these two digits, which tells one from a price.
@@ -65,19 +66,21 @@ _PROVINCES = (
 _PLACE_BEFORE = Pattern(r"([ก-๎.]+?)(?:มหานคร|ราชธานี|คีรีขันธ์|(?<=ร)ธานี|(?<=ร์)ธานี)?[ ฯ.,]*$")
 _LAO_PROVINCE_BEFORE = Pattern("(?:ແຂວງ ?[ກ-ໟ]{3,12}|ນະຄອນຫຼວງວຽງຈັນ)[ ,]*$")
 
-_PLATE_DIGITS = Pattern(rf"(?:(?<=[{CONSONANTS}]{{2}})|(?<=[{CONSONANTS}]{{2}}[ -]))\d{{1,4}}(?![.,:/-]?\d)")
+_PLATE_DIGITS = Pattern(
+    rf"(?:(?<=[ .{CONSONANTS}][{CONSONANTS}])|(?<=[ .{CONSONANTS}][{CONSONANTS}][ .-])|(?<=[{CONSONANTS}]\. ))\d{{1,4}}(?![.,:/-]?\d)"
+)
 _PLATE_CUE = "(?:(?<!ลง)ทะเบียน(?:รถ)?+|ป้าย(?:แดง)?+|(?<!ລົງ)ທະບຽນ(?:ລົດ)?+|ປ້າຍ(?:ລົດ)?+)"
 _PLATE_LETTERS = Pattern(
     rf"(?:(?P<cue>{_PLATE_CUE})(?:{LETTER}{{0,12}}[ :]+)??|(?<!{LETTER})(?<![\d.,]))"
-    rf"(?P<plate>(?P<series>\d ?)?(?P<letters>[{CONSONANTS}]{{2,3}})[ -]?)$"
+    rf"(?P<plate>(?P<series>\d ?)?(?P<letters>(?:[{THAI_CONSONANTS}]\.?){{1,3}}|[{LAO_CONSONANTS}]{{2}})[ -]?)$"
 )
 _YEAR = Pattern(r"(?:19|20|24|25)\d\d")
-_KEYS = Pattern(r"\*\d{2,}+(?:\*\d++)*+#")
+_KEYS = Pattern(r"\*\d{2,}+(?:\*\d++){0,8}+#")
 _SHOP_STARTS = ("7-11", "7/11", "7-E", "7-e", "7 E", "7 e", "7E", "7e")
 _SHOP = Pattern(rf"(?<!วันที่ )(?<!อายุ )7(?:[-/]11(?![.,:/-]?\d| ?(?:โมง|ໂມງ|{MONTH}))|(?=[- ]?(?i:eleven)))")
 
 
-def read_code(text: str, start: int, _floor: int, language: Language) -> Found | None:
+def read_code(text: str, start: int, floor: int, language: Language) -> Found | None:
     if text[start] in "0๐໐" or text[start - 1 : start] == "+":
         phone = _PHONE.match(text, start)
         if phone and sum(map(str.isdecimal, phone[0])) >= _FEWEST_PHONE_DIGITS:
@@ -85,7 +88,7 @@ def read_code(text: str, start: int, _floor: int, language: Language) -> Found |
     match = _DIGITS.match(text, start)
     if match is None or not _is_code(text, start, match[0]):
         return None
-    if is_counted(text, match.end()) or currency_before(text[max(start - 5, 0) : start]):
+    if is_counted(text, match.end()) or currency_before(text[max(start - 5, floor) : start]):
         return None
     return start, match.end(), digit_by_digit(match[0], language), "number", LIKELY
 
@@ -96,6 +99,8 @@ def _is_code(text: str, start: int, digits: str) -> bool:
         return True
     if _HOTLINE.fullmatch(digits):
         return look_back(_CALL_BEFORE, text, start, _REACH) is not None
+    if len(digits) == 6 and not digits.endswith("000"):
+        return look_back(_PRIZE_BEFORE, text, start, _REACH) is not None
     return len(digits) == 5 and digits.isdecimal() and _is_postcode(text, start, str(int(digits[:2])))
 
 
@@ -113,13 +118,11 @@ def read_plate(text: str, position: int, *_: object) -> Found | None:
     if not digits or not match or is_counted(text, digits.end()):
         return None
     letters = match["letters"]
-    if min(letters) < "\u0e80" < max(letters):
-        return None
-    if match["cue"]:
+    if match["cue"] and letters not in ("พ.ศ.", "ค.ศ."):
         is_plate = not is_sayable(letters) or (len(letters) == 2 and len(digits[0]) > 2)
     else:
         is_free = letters not in undotted_abbreviations() or (match["series"] or " ")[-1] != " "
-        is_shaped = len(letters) == 2 and len(digits[0]) == 4 and not _YEAR.fullmatch(digits[0])
+        is_shaped = len(letters) == 2 and letters.isalpha() and len(digits[0]) == 4 and not _YEAR.fullmatch(digits[0])
         is_plate = is_free and is_shaped and not is_sayable(letters) and letters not in WORDS["th"].units
     if not is_plate:
         return None

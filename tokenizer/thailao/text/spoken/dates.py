@@ -16,12 +16,12 @@ _SHORT_MONTH = any_of([*_INITIALS, *UNDOTTED_MONTHS])
 
 MONTH = rf"(?:{_NAME}|{_SHORT_MONTH}(?:\.|{WORD_END}))"
 DAY = any_of("จันทร์ จัน อังคาร พุธ พฤหัสบดี พฤหัส พฤหัสฯ ศุกร์ ศุก เสาร์ อาทิตย์ ຈັນ ອັງຄານ ພຸດ ພະຫັດ ສຸກ ເສົາ ອາທິດ")
-_MONTH_AFTER_DAY = Pattern(rf"(?<!\d\d\d) ?(?P<month>{_SHORT_MONTH})(?!\.){WORD_END}")
+_MONTH_AHEAD = Pattern(rf"(?<!\d\d\d) ?(?P<month>{_SHORT_MONTH})(?!\.){WORD_END}")
 
 
-def read_month(text: str, day_end: int, _floor: int, _language: Language) -> Found | None:
-    """After a number a month needs no dots, though elsewhere เมย is a name and มีค the start of มีคน."""
-    match = _MONTH_AFTER_DAY.match(text, day_end)
+def read_month(text: str, position: int, _floor: int, _language: Language) -> Found | None:
+    """After a number or a range's dash a month needs no dots, though elsewhere เมย is a name and มีค the start of มีคน."""
+    match = _MONTH_AHEAD.match(text, position)
     if match is None:
         return None
     return match.start("month"), match.end(), UNDOTTED_MONTHS[match["month"].replace(".", "")], "abbreviation", LIKELY

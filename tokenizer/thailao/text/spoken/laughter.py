@@ -13,7 +13,7 @@ _LONG_LAUGH = 5
 # A finger slips to the keys beside the five: 555566. ถ is on that key in the Thai layout.
 _FIVES = Pattern(r"(?:5{4,}+[46][456]*+|[5๕໕]{2,}+|ถ{3,}+)(?![.,:/-]?\d)(?P<plus>\+*+)(?!\d)")
 _AMOUNT_BEFORE = Pattern(
-    f"(?:{any_of('ราคา จำนวน เลข เลขที่ รวม ทั้งหมด ยอด จ่าย ລາຄາ ຈຳນວນ ເລກ ເລກທີ ລວມ ທັງໝົດ ຈ່າຍ')}|{COUNTER}[ลລ][ะະ]"
+    f"(?:{any_of('ราคา จำนวน เลข เลขที่ รวม ทั้งหมด ยอด จ่าย จ่ายไป ລາຄາ ຈຳນວນ ເລກ ເລກທີ ລວມ ທັງໝົດ ຈ່າຍ')}|{COUNTER}[ลລ][ะະ]"
     r"|[=+×#]) ?$"
 )
 _SMALL_AMOUNT_BEFORE = Pattern(
@@ -40,12 +40,14 @@ _PARTICLES = (
     "ເນາະ",
 )
 _ANY_LETTER = Pattern(LETTER)
-_SUM_AHEAD = Pattern(r" ?[=×÷*+] ?\d")
+_SUM_OR_STREET_AHEAD = Pattern(r" ?(?:[=×÷*+] ?\d|ถนน|ซอย|หมู่|[ถซม]\.)")
 
 
-def read_laughter(text: str, start: int, _floor: int, language: Language) -> Found | None:
+def read_laughter(text: str, start: int, floor: int, language: Language) -> Found | None:
     match = _FIVES.match(text, start)
     if match is None:
+        return None
+    if currency_before(text[max(start - 5, floor) : start]):
         return None
     length = match.start("plus") - start
     end = match.end()
@@ -61,7 +63,7 @@ def _is_laugh(text: str, start: int, end: int, length: int, has_plus: bool) -> b
         text[end : end + 2].strip() or not text.endswith(_PARTICLES, 0, start - text.endswith(" ", 0, start))
     ):
         return False
-    if is_counted(text, end) or _SUM_AHEAD.match(text, end) or currency_before(text[max(start - 5, 0) : start]):
+    if is_counted(text, end) or _SUM_OR_STREET_AHEAD.match(text, end):
         return False
     if look_back(_AMOUNT_BEFORE, text, start) is not None and length <= _LONG_LAUGH:
         return False

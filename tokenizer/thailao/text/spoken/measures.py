@@ -23,7 +23,7 @@ for _unit in sorted(WORDS["th"].units, key=len, reverse=True):
     _UNITS_BY_START[_unit[0]].append(_unit)
 # 5 ม.ค. and 9 ม.3 are no lengths, nor is 5 ก.ย a weight.
 _REST_OF_ABBREVIATION = Pattern(r"[ก-ฮກ-ຮ]\.|[ก-ฮ](?![ก-๎])|\d")
-_NO_METRE = Pattern(r" ?\d|[ก-๎]")  # ม 6, มเหสี
+_NO_UNIT = Pattern(r" ?\d|[ก-๎]")  # ม 6, มเหสี
 _REST_OF_WORD = Pattern(r"[A-Za-z\d]|-[A-Za-z]|'[a-z]")
 _NETWORK = Pattern("เน็ต|เนต|สัญญาณ|ซิม|มือถือ|เครือข่าย|ເນັດ|ສັນຍານ|ຊິມ|(?i:wifi|ais|dtac|true|lte)")
 _INCHES = Pattern("[\"”″]|''")
@@ -95,7 +95,7 @@ def _ends_here(unit: str, text: str, end: int) -> bool:
     if unit[-1] == ".":
         return not _REST_OF_ABBREVIATION.match(text, end)
     if unit[-1].isalpha() and "ก" <= unit[-1] <= "ໟ":
-        if unit == "ม" and _NO_METRE.match(text, end):
+        if unit in "มน" and _NO_UNIT.match(text, end):
             return False
         return not text.startswith(".", end) and ends_word.match(text, end) is not None
     return not (unit[-1].isalnum() and _REST_OF_WORD.match(text, end)) and not text[end : end + 1].isdecimal()

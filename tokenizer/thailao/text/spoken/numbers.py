@@ -11,6 +11,7 @@ from thailao.text.spoken.words import WORDS
 SURE, LIKELY, GUESSED = 0.98, 0.85, 0.6
 
 _MOST_PLAIN_DIGITS = 12  # A longer run with no separators is a code, such as a citizen's number.
+_FEWEST_CODE_DIGITS = 6  # An amount this long is nearly always round, or has separators.
 _MOST_GROUPED_DIGITS = 24
 _COMMA_GROUPS = Pattern(r"(?!0)(\d{1,3}(?:,\d{3})+)(?:\.(\d+))?")
 _DOT_GROUPS = Pattern(r"(?!0)(\d{1,3}(?:\.\d{3})+)(?:,(\d+))?")
@@ -53,7 +54,8 @@ def say_number(written: str, language: Language) -> Said:
     if written.isdecimal():
         if len(written) > _MOST_PLAIN_DIGITS or (written[0] == "0" and len(written) > 1):
             return Said(digit_by_digit(written, language), LIKELY)
-        return Said(cardinal(int(written), language), SURE)
+        may_be_code = len(written) >= _FEWEST_CODE_DIGITS and not written.endswith("00")
+        return Said(cardinal(int(written), language), GUESSED if may_be_code else SURE)
     if match := _COMMA_GROUPS.fullmatch(written):
         return _decimal(match[1], match[2], language, SURE)
     # Lao also writes numbers the French way: 20.000 and 2,5. Thai never does, unless nothing else fits.

@@ -42,15 +42,16 @@ _RANGES = (
         rf"{_NUMBER} ?{_HOUR}|{_HOUR_FIRST} ?{_LAST_NUMBER}|{_NOON}|\d\d?[.:]\d\d",
     ),
     _range(f"{_LAST_NUMBER} ?{DURATION}(?:ครึ่ง)?", f"{_NUMBER} ?{DURATION}"),
-    _range(rf"\d ?{_MONEY}+", rf"\d[\d.,]* ?{_MONEY}"),
+    _range(f"{_LAST_NUMBER} ?{_MONEY}+", rf"(?:\d[\d.,]*|{NUMBER_WORD}) ?{_MONEY}"),
+    _range(r"อนุบาล ?\d?|[ปม]\.\d", r"[ปม]\.\d"),
     _range(rf"\d|{MONTH}", "ปัจจุบัน|ປັດຈຸບັນ|ປະຈຸບັນ"),
     _range("แรกเกิด|วันนี้|บัดนี้|ມື້ນີ້", r"(?:วันที่ ?)?\d"),
     _range(r"[กກ]|\b[Aa]", rf"[ฮຮ](?!{LETTER})|[Zz]\b"),
 )
 # The same word on both sides: 2 คน-5 คน, ป.1-ป.6.
-_REPEATED = Pattern(r"\d ?([ก-ໟ]{2,12})-\d[\d.,]* ?\1|([ก-ໟ][ก-ໟ.]{1,8}) ?\d++-\2 ?\d")
+_REPEATED = Pattern(rf"{_LAST_NUMBER} ?([ก-ໟ]{{2,12}})-{_NUMBER} ?\1|([ก-ໟ][ก-ໟ.]{{1,8}}) ?\d++-\2 ?\d")
 # Part of everything that a range can start with, so that other dashes cost little.
-_START = Pattern(rf"\d|\.|{DAY}|{MONTH}|{DURATION}|โมง|ทุ่ม|ตี|เที่ยง|บ่าย|เกิด|นี้|ໂມງ|ທ່ຽງ|ບ່າຍ|ນີ້|\b[กກAa]$")
+_START = Pattern(rf"\d|\.|{DAY}|{MONTH}|{NUMBER_WORD}|อนุบาล|โมง|ทุ่ม|ตี|เที่ยง|บ่าย|เกิด|นี้|ໂມງ|ທ່ຽງ|ບ່າຍ|ນີ້|\b[กກAa]$")
 _AMOUNT_BEFORE = Pattern(r"\d\D{0,12}$")
 _AMOUNT_AHEAD = Pattern(r"[$฿₭€£¥]?\d")
 _DAY_INITIAL = any_of(DAYS_BY_INITIAL)

@@ -2,6 +2,7 @@
 
 import re
 
+from thailao.text.letters import LAO, THAI
 from thailao.text.patterns import Pattern, any_of
 from thailao.text.spoken.counters import is_counted
 from thailao.text.spoken.forms import LETTER, Found
@@ -17,20 +18,22 @@ PICTURE_RUN = Pattern(f"[{PICTURES}\u200d\ufe0f]+")
 
 _APART = "(?<![A-Za-z0-9])"
 _ENDED = "(?![A-Za-z0-9]|[.,:]\\d)"
-_MOUTH = "(?:_{1,20}|/{2,9}|[.,^oOwWvVmωε▽∇∀□ㅅㅂ])"
+_MOUTH = r'(?:_{1,20}|/{2,9}|\[\]|[.,"^oOwWvVmωε▽∇∀□ㅅㅂ])'
 _FACES = (
     rf"(?P<eye>[\^=@*+$;~-])(?:{_MOUTH}|(?<=[\^=@+;])[ -]|(?<=[\^=*-])0|(?<=[\^=-])3)(?P=eye)",
     rf">(?:{_MOUTH}|[03])?<",
-    r"[TQoO0xXuUYy^>=@*;-]_{1,20}[TQoO0xXuUYy^<=@*;-]|T[.^owWA0-]T|Q[.Aw]Q|[oO]\.[oO]|[uU]w[uU]|[oO]w[oO]|[oO]rz|OTL",
+    r"[TQoO0xXuUYy^>=@*;-]_{1,20}[TQoO0xXuUYy^<=@*;-]|T[.^owWvm0-]T|Q[.Aw]Q|[oO]\.[oO]|[uU]w[uU]|[oO]w[oO]|[oO]rz|OTL",
+    r"(?P<letter>[envpqzNV])_{1,20}(?P=letter)|m\(_ ?_\)m|\(\^[_.o-]?\^\)[vVb]",
+    rf"(?P<foreign>[^\0-\xff{THAI}{LAO}\u4e00-\u9fff])(?:_{{1,20}}|[ω▽∇∀‿﹏ᴗ益])(?P=foreign)|≧.≦",
     r"(?<![A-Za-z] )(?:TT+|[xX]D+)",  # not Audi TT
-    r"[:;=]['’-]?(?:\)+|\(+(?![^()]{1,40}\))|[DPp]+(?![-.&'][A-Za-z]))|(?<!\S):[oOvVx](?!\S)",
+    r"[:;=]['’-]?(?:\)+|\(+(?![^()]{1,40}\))|[DPp]+(?![-.&'][A-Za-z]))|(?<!\S)(?::[oOvVxSs]|=[/|])(?!\S)",
 )
 _EMOTICON = Pattern(
     rf"{_APART}(?:{'|'.join(_FACES)}){_ENDED}|(?P<digit>(?<![\dA-Za-z] ){_APART}(?:</?3+|(?<!\S):3)){_ENDED}"
 )
 
 # A face in brackets has one of these, and no word or number: (≧▽≦), ヽ(´▽`)/, ¯\_(ツ)_/¯.
-_FEATURES = "ω▽∇∀‿◕ᴗ・･´＾ﾟ゜□Дд≧≦◡◠•ᴥ︿﹏╥ಠಥʖツ￣｡╹˘ε益˃˂ᵕ◉⊙눈︶ㅂㅅ∩◔˙꒳ᗜ͜͡¬"
+_FEATURES = "ω▽∇∀‿◕ᴗ・･´＾ﾟ゜□Дд≧≦◡◠•ᴥ︿﹏╥ಠಥʖツ￣｡╹˘ε益˃˂ᵕ◉⊙눈︶ㅂㅅ∩◔˙꒳ᗜ͜͡¬\u0300\u0301"
 _ARM = "[ヽヾノﾉ٩۶وง୧୨ᕕᕗᕦᕤლつっづシ彡ゞ⊂⊃¯︵＼\\\\/_]"
 _NO_FACE = r"[A-Za-z]{2}|[0-9]|[ก-๙ກ-ໟ]{2}|[^\W\d_]{4}"
 _KAOMOJI = Pattern(
@@ -39,11 +42,18 @@ _KAOMOJI = Pattern(
 )
 _LEFT_ARM = Pattern(f"(?:(?!ง){_ARM}){{1,3}}$")
 
-_TAG_NAME = "(?:[a-z][a-z0-9]*(?::[a-z]+)?|[BIUPA]|BR|DIV|FONT|SPAN|IMG|H[1-6]|T[DRH]|LI|EM|STRONG)"
-_ATTRIBUTE = r"""\s+[\w:-]+=(?:"[^"<>]*"|'[^'<>]*'|[^\s<>]+)"""
+_HTML_TAG = any_of(
+    "a b i u s p br hr em strong font span div img h1 h2 h3 h4 h5 h6 ul ol li table tr td th html head body input "
+    "button label sub sup small big center blockquote iframe video audio ruby rt"
+)
+# A capital letter may start a name in angle brackets, which is said: <Toyota>.
+_TAG_NAME = f"(?:[a-z][a-z0-9]*(?::[a-z]+)?|(?i:{_HTML_TAG}))"
+_FLAG = any_of("disabled checked hidden controls selected required autoplay allowfullscreen")
+_ATTRIBUTE = r"""\s++[\w:-]++=(?>"[^"<>]*"|'[^'<>]*'|[^\s<>]+)"""
 _BB_CODE = any_of("b i u s url img quote code color size font center spoiler")
 _MARKUP = Pattern(
-    rf"</?{_TAG_NAME}(?:(?:{_ATTRIBUTE})+(?:\s+[a-z]+)*)?\s*/?>|<!--.{{0,2000}}?-->|<!(?i:doctype)[^<>]*>"
+    r"<(?P<code>style|script)\b[^<>]*>[^<]*</(?P=code)>"
+    rf"|</?{_TAG_NAME}(?:{_ATTRIBUTE}|\s++{_FLAG})*+\s*+/?>|<!--[^<>]*-->|<!(?i:doctype)[^<>]*>"
     r"|<(?:v|lang)[ .][^<>]{1,80}>|<c\.[\w.-]+>|<[\d:]{5,8}\.\d{3}>"  # WebVTT
     r"|\{\\[^{}]{1,200}\}|\\[Nnrth](?![a-z])"  # SubStation subtitles, and line breaks left escaped
     rf"|\[/?(?i:{_BB_CODE})(?:=[^\[\]]{{1,200}})?\]"
@@ -51,7 +61,7 @@ _MARKUP = Pattern(
     r"|(?<![A-Za-z0-9]):[a-z][a-z_]{2,40}:(?![A-Za-z0-9])"  # an emoji's short code
 )
 # Rules, arrows and headings. A single sign is a word.
-_ORNAMENT = Pattern(r"(?:([=+#@$&])\1++|[=-]++>++|<++[=-]++>*+)")
+_ORNAMENT = Pattern(r"(?:([=+#@$&])\1++|[=-]{1,20}+>++|<{1,20}+[=-]++>*+)")
 
 
 def read_picture(text: str, position: int, *_: object) -> Found | None:
