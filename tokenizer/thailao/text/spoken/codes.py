@@ -1,7 +1,7 @@
 """Numbers that name and do not count, and so are said digit by digit: phones, codes, postcodes and plates."""
 
 from thailao.scheme.inventory import Language
-from thailao.text.letters import CONSONANTS, LAO_CONSONANTS, THAI_CONSONANTS
+from thailao.text.letters import LAO_CONSONANTS, THAI_CONSONANTS
 from thailao.text.patterns import Pattern, any_of
 from thailao.text.spoken.abbreviations import by_name, is_sayable, undotted_abbreviations
 from thailao.text.spoken.counters import is_counted
@@ -47,9 +47,10 @@ _CODE_BEFORE = Pattern(
 )
 # Short service numbers start with 1. The years 1800 to 1999 are left out.
 _HOTLINE = Pattern(r"1[1-7]\d\d(?<!00)|1300|19[1-9]|16[56]")
-_CALL_BEFORE = Pattern(
-    rf"(?:{_CALL}|{any_of('ติดต่อ แจ้ง กด เรียก สอบถาม ร้องเรียน ฉุกเฉิน ตำรวจ ดับเพลิง กู้ภัย กู้ชีพ รถพยาบาล ຕຳຫຼວດ ດັບເພີງ ກູ້ໄພ ຕິດຕໍ່ ແຈ້ງ ກົດ ສຸກເສີນ')}){_GAP}{_EARLIER_CODES}$"
+_SERVICE = any_of(
+    "ติดต่อ แจ้ง กด เรียก สอบถาม ร้องเรียน ฉุกเฉิน ตำรวจ ดับเพลิง กู้ภัย กู้ชีพ รถพยาบาล ຕິດຕໍ່ ແຈ້ງ ກົດ ສຸກເສີນ ຕຳຫຼວດ ດັບເພີງ ກູ້ໄພ"
 )
+_CALL_BEFORE = Pattern(f"(?:{_CALL}|{_SERVICE}){_GAP}{_EARLIER_CODES}$")
 _PRIZE_BEFORE = Pattern(r"(?:รางวัลที่ ?(?:1|หนึ่ง)|สลาก|ลอตเตอรี่)\D{0,24}$")
 _SERIAL = Pattern(r"(?<=[A-Z]{2})\d{5}")  # EF582568151TH
 
@@ -66,9 +67,8 @@ _PROVINCES = (
 _PLACE_BEFORE = Pattern(r"([ก-๎.]+?)(?:มหานคร|ราชธานี|คีรีขันธ์|(?<=ร)ธานี|(?<=ร์)ธานี)?[ ฯ.,]*$")
 _LAO_PROVINCE_BEFORE = Pattern("(?:ແຂວງ ?[ກ-ໟ]{3,12}|ນະຄອນຫຼວງວຽງຈັນ)[ ,]*$")
 
-_PLATE_DIGITS = Pattern(
-    rf"(?:(?<=[ .{CONSONANTS}][{CONSONANTS}])|(?<=[ .{CONSONANTS}][{CONSONANTS}][ .-])|(?<=[{CONSONANTS}]\. ))\d{{1,4}}(?![.,:/-]?\d)"
-)
+_TWO_LETTERS = "[ .ก-ฮກ-ຮ][ก-ฮກ-ຮ]"
+_PLATE_DIGITS = Pattern(rf"(?:(?<={_TWO_LETTERS})|(?<={_TWO_LETTERS}[ .-])|(?<=[ก-ฮ]\. ))\d{{1,4}}(?![.,:/-]?\d)")
 _PLATE_CUE = "(?:(?<!ลง)ทะเบียน(?:รถ)?+|ป้าย(?:แดง)?+|(?<!ລົງ)ທະບຽນ(?:ລົດ)?+|ປ້າຍ(?:ລົດ)?+)"
 _PLATE_LETTERS = Pattern(
     rf"(?:(?P<cue>{_PLATE_CUE})(?:{LETTER}{{0,12}}[ :]+)??|(?<!{LETTER})(?<![\d.,]))"

@@ -20,7 +20,7 @@ _MONTH_AHEAD = Pattern(rf"(?<!\d\d\d) ?(?P<month>{_SHORT_MONTH})(?!\.){WORD_END}
 
 
 def read_month(text: str, position: int, _floor: int, _language: Language) -> Found | None:
-    """After a number or a range's dash a month needs no dots, though elsewhere เมย is a name and มีค the start of มีคน."""
+    """After a number or a dash a month needs no dots. Elsewhere เมย is a name, and มีค the start of มีคน."""
     match = _MONTH_AHEAD.match(text, position)
     if match is None:
         return None
