@@ -25,6 +25,8 @@ BY_CONTEXT = {"อ.": "อาจารย์", "ซ.": "ซอย", "ร.": "ร
 _ADDRESS = Pattern(r"[ตจถ]\.|อ\.เมือง|จังหวัด|ตำบล|(?:ที่|ใน|ชาว) ?อ\.")
 _LAW_BEFORE = Pattern(any_of("ผิด ถูก ตาม ร่าง ข้อ ออก แก้ แก้ไข ใช้ ละเมิด นัก ทาง เรียน") + " ?$")
 _LAW_AHEAD = Pattern(" ?" + any_of("ใหม่ ลูก ฉบับ บังคับ อาญา แพ่ง แรงงาน ไทย ห้าม กำหนด"))
+_MEASURES = ("กม.", "กก.", "ซม.", "ชม.")
+_AMOUNTS = ("ครึ่ง", "กี่", "หลาย", "ต่อ", "หนึ่ง", "สอง", "สาม", "สี่", "ห้า", "หก", "เจ็ด", "แปด", "เก้า", "สิบ", "ร้อย")
 _NUMBERED = Pattern(r"(?:(?<![ก-๎.])|(?<=สมัย))[ซรม]\.(?= ?\d)")
 _LETTER = Pattern(f"[{THAI}{LAO}]")
 _WORDS_OF_ONE_LETTER = ("ณ", "ธ")
@@ -129,6 +131,8 @@ def read_dotted(text: str, dot: int, floor: int) -> Found | None:
     is_word = not more[0] and (apart[0] in _WORDS_OF_ONE_LETTER or _SAYABLE.fullmatch(apart[0]))
     if known and known[0] == apart.start() and (known[1] >= more.end() or known[1] > dot + 1 or len(apart[0]) > 1):
         return known
+    if known and known[0] > apart.start() and dot - known[0] > 2 and _is_word_before(text[apart.start() : known[0]]):
+        return known  # ตอนพนง.
     if is_word or (len(apart[0]) > 1 and more[0] and _SAYABLE.fullmatch(apart[0])):
         return known if known and not is_word else None
     if known and known[0] > apart.start() and _is_word_before(text[apart.start() : known[0]]):
@@ -156,9 +160,10 @@ def _known(text: str, start: int, candidates: list[Abbreviation]) -> Found | Non
             continue
         runs_on = text[end : end + 1].isalnum() and text[end] not in DEPENDENTS
         is_law = written == "กม." and (look_back(_LAW_BEFORE, text, start) is not None or _LAW_AHEAD.match(text, end))
+        is_measure = written in _MEASURES and text.endswith(_AMOUNTS, 0, start)
         if not is_apart:
             is_short = written.count(".") == 1 and written[-1] == "." and len(written) <= 3
-            if text[start - 1] in _NEEDS_CONSONANT or (is_ambiguous and not runs_on and not is_law):
+            if text[start - 1] in _NEEDS_CONSONANT or (is_ambiguous and not (runs_on or is_law or is_measure)):
                 continue
             if is_short and text.startswith(".", end):
                 continue  # อร่อย...
