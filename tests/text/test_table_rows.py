@@ -25,11 +25,6 @@ def said(text, language):
     return "".join(word.spoken for word in phonemize(text, lang=language, unreadable="error") if word.syllables)
 
 
-def is_stretched(written):
-    """Straight after a word, one letter three times is taken for that word's last letter held."""
-    return written.startswith(written[0] * 3)
-
-
 def misread(rows, language, gaps=(" ", "")):
     """The texts in which a row's written form does not give its words."""
     wrong = []
@@ -46,8 +41,7 @@ def misread(rows, language, gaps=(" ", "")):
 def test_abbreviations(language):
     rows = [row[:2] for row in abbreviations() if language_of(row.written) == language]
     dotted = [row for row in rows if "." in row[0] and len(row[0]) > 2]
-    assert misread(dotted, language, gaps=[" "]) == []
-    assert misread([row for row in dotted if not is_stretched(row[0])], language, gaps=[""]) == []
+    assert misread(dotted, language) == []
     undotted = [row for row in undotted_abbreviations().items() if language_of(row[0]) == language]
     assert misread(undotted, language, gaps=[" "]) == []
 
@@ -65,7 +59,7 @@ def test_undotted_abbreviations_with_no_spaces_around_them():
         language = language_of(written)
         text = BEFORE[language] + written + AFTER[language]
         expected = romanize(f"{BEFORE[language]} {words} {AFTER[language]}")
-        assert romanize(text).replace(" ", "") == expected.replace(" ", "") or is_stretched(written), text
+        assert romanize(text).replace(" ", "") == expected.replace(" ", ""), text
 
 
 def test_an_undotted_abbreviation_never_fires_inside_a_word():

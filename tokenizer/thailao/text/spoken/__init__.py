@@ -83,7 +83,7 @@ _TESTS = (
     f"(?<![{_COMMON}])",
     f"(?<=[{_SPACES}(:;])(?={_APART})",
     # Lao ends its sentences with a dot: only letters that run on, or that follow no vowel, can be an abbreviation.
-    f"(?<=\\.)(?:(?<=[{THAI_CONSONANTS}].)|(?=[A-Za-z{CONSONANTS}])|(?<=[^ະ-ໍ][{LAO_CONSONANTS}].)|(?<=[ພ][ັົ]..)|(?<=^..))",
+    f"(?<=\\.)(?:(?<=[{THAI_CONSONANTS}].)|(?=[A-Za-z{CONSONANTS}])|(?<=[^ະ-ໍ][{LAO_CONSONANTS}].)|(?<=ພ[ັົ]..))",
     r"(?<=\()(?:(?<=\].)|(?![A-Za-z\d]{2}|[ก-ໟ]{2}))",
     "(?<=[:;])(?! )",
     "(?<=[ๆໆ])(?=[ลລ][ๆໆ])",

@@ -34,7 +34,7 @@ _LONGEST_HEAD = 5
 # Two letters occur inside too many words, so the segmenter gets them only with a word that leads up to them.
 _LEADS = {"รพ": "ไป ที่ เข้า อยู่ จาก ของ", "นศ": "เป็น ของ", "พศ": "ปี", "คศ": "ปี", "ຄສ": "ປີ", "ພສ": "ປີ", "ດຣ": "ທ່ານ"}
 # มากกตลอด is มาก with its last letter held.
-_HELD_FINALS = ("กก", "งง", "ดด", "นน", "บบ", "มม", "ยย", "วว", "สส")
+_HELD_FINALS = ("กก", "งง", "ดด", "นน", "บบ", "มม", "ยย", "วว", "สส", "ทท")
 _CLOSE = 0.92
 _CONSONANTS_BEFORE = Pattern(f"(?<![{THAI}{LAO}])[{CONSONANTS}]{{1,6}}$")
 _MORE_INITIALS = [
@@ -131,12 +131,11 @@ def read_dotted(text: str, dot: int, floor: int) -> Found | None:
     is_word = not more[0] and (apart[0] in _WORDS_OF_ONE_LETTER or _SAYABLE.fullmatch(apart[0]))
     if known and known[0] == apart.start() and (known[1] >= more.end() or known[1] > dot + 1 or len(apart[0]) > 1):
         return known
-    if known and known[0] > apart.start() and dot - known[0] > 2 and _is_word_before(text[apart.start() : known[0]]):
-        return known  # ตอนพนง.
+    follows_word = known and known[0] > apart.start() and _is_word_before(text[apart.start() : known[0]])
+    if known and follows_word and (not is_word or dot - known[0] > 2):
+        return known  # ของดร., ตอนพนง.
     if is_word or (len(apart[0]) > 1 and more[0] and _SAYABLE.fullmatch(apart[0])):
         return known if known and not is_word else None
-    if known and known[0] > apart.start() and _is_word_before(text[apart.start() : known[0]]):
-        return known  # ของดร.
     return apart.start(), more.end(), by_name(text[apart.start() : more.end()]), "letter", LIKELY
 
 
@@ -159,13 +158,11 @@ def _known(text: str, start: int, candidates: list[Abbreviation]) -> Found | Non
         if not text.startswith(written, start) or (written[-1] != "." and not ends_word.match(text, end)):
             continue
         runs_on = text[end : end + 1].isalnum() and text[end] not in DEPENDENTS
-        is_law = written == "กม." and (look_back(_LAW_BEFORE, text, start) is not None or _LAW_AHEAD.match(text, end))
-        is_measure = written in _MEASURES and text.endswith(_AMOUNTS, 0, start)
+        sense = _sense_in_context(text, start, written, words)
         if not is_apart:
-            is_short = written.count(".") == 1 and written[-1] == "." and len(written) <= 3
-            if text[start - 1] in _NEEDS_CONSONANT or (is_ambiguous and not (runs_on or is_law or is_measure)):
+            if text[start - 1] in _NEEDS_CONSONANT or (is_ambiguous and not runs_on and not sense):
                 continue
-            if is_short and text.startswith(".", end):
+            if len(written) <= 3 and text.startswith("..", end - 1):
                 continue  # อร่อย...
             if len(written) == 2 and written >= "\u0e80":
                 continue  # Lao ends its sentences with a dot, and few Thai writers do.
@@ -173,11 +170,22 @@ def _known(text: str, start: int, candidates: list[Abbreviation]) -> Found | Non
             continue  # A lone จ. with no name after it labels an item.
         if len(written) == 2 and not runs_on and (start == 0 or text[start - 1] == "("):
             continue
-        if is_law or (written == "อ." and not _ADDRESS.search(text, max(start - 40, 0), end + 40)):
-            words = BY_CONTEXT[written]
+        if written == "อ." and not _ADDRESS.search(text, max(start - 40, 0), end + 40):
+            sense = BY_CONTEXT[written]
+        words = sense or words
         confidence = GUESSED if is_ambiguous else _CLOSE
         return start, end, words, "letter" if words == by_name(written) else "abbreviation", confidence
     return None
+
+
+def _sense_in_context(text: str, start: int, written: str, words: str) -> str | None:
+    """What the words around a measure's abbreviation show it to mean: ครึ่งชม. is a time, ผิดกม. a law."""
+    if written not in _MEASURES:
+        return None
+    if text.endswith(_AMOUNTS, 0, start):
+        return words
+    is_legal = look_back(_LAW_BEFORE, text, start) is not None or _LAW_AHEAD.match(text, start + len(written))
+    return BY_CONTEXT.get(written) if is_legal else None
 
 
 def read_bare(letters: str) -> tuple[str, Source, float] | None:

@@ -28,11 +28,11 @@ _OTHER_COUNTER = any_of(
 _WHOLE = f"(?![{DEPENDENTS}])"
 COUNTER = f"(?:{MONEY}|{DURATION}|{MEASURE}|{_SURE_COUNTER}|{_OTHER_COUNTER}){_WHOLE}"
 # วันนี้ and คนอะไร start a new phrase.
-_NEW_PHRASE = any_of(
+NEW_PHRASE = any_of(
     "จันทร์ อังคาร พุธ พฤหัส ศุกร์ เสาร์ นี้ นั้น ไหน อะไร อื่น ละ หน้า หลัง ก่อน หยุด เกิด ใหม่ ไทย เรา ນີ້ ນັ້ນ ໃດ ຫຍັງ ອື່ນ ລະ ໜ້າ ກ່ອນ ໃໝ່ ລາວ"
 )
 _COUNTED = Pattern(
-    f" ?(?:%|(?:กว่า|ກວ່າ)?(?:{MONEY}{_WHOLE}|(?:{DURATION}|{MEASURE}|{_SURE_COUNTER}){_WHOLE}(?!{_NEW_PHRASE})))"
+    f" ?(?:%|(?:กว่า|ກວ່າ)?(?:{MONEY}{_WHOLE}|(?:{DURATION}|{MEASURE}|{_SURE_COUNTER}){_WHOLE}(?!{NEW_PHRASE})))"
 )
 
 

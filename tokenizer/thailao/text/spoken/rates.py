@@ -2,22 +2,23 @@
 
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, any_of
-from thailao.text.spoken.counters import COUNTER, MEASURE, MONEY, NUMBER_WORD
+from thailao.text.spoken.counters import COUNTER, MEASURE, MONEY, NEW_PHRASE, NUMBER_WORD
 from thailao.text.spoken.forms import LETTER, WORD_END, Found, look_back
 from thailao.text.spoken.measures import unit_at
 from thailao.text.spoken.numbers import GUESSED, LIKELY
 from thailao.text.spoken.words import PERIODS, WORDS
 
 _WORD = r"[^\s\d/]{1,16}+"
-_AMOUNT = Pattern(rf"\d ?(?:{_WORD} ?){{0,2}}(?:/{_WORD}){{0,3}}$")
+# One digit alone numbers an item of a list.
+_AMOUNT = Pattern(rf"(?:\d\d ?|\d ?(?:{_WORD} ?){{1,2}})(?:/{_WORD}){{0,3}}$")
 _CLOSE_AMOUNT = Pattern(rf"\d ?{_WORD}$")
 _RATE_WORD = any_of("ครั้ง เม็ด สิทธิ์ ราคา ลิตร ເທື່ອ ຄັ້ງ ເມັດ ລາຄາ ລິດ")
 _PRICE_OR_DOSE = Pattern(rf"(?:{MONEY}|{_RATE_WORD}|[฿₭%]|\d ?(?:บ\.?|\.-)|[$฿₭€£]\d[\d.,]*) ?$")
 _MEASURED = Pattern(rf"(?:{MEASURE}|{NUMBER_WORD}{COUNTER}|(?:กม|กก|มก|ลบ\.ม|ກມ)\.?)$")
 _LATIN_UNIT = Pattern(r"(?<![A-Za-z\d/.])[A-Za-zµμ]{2,4}$")
-_COUNTER = Pattern(COUNTER)
+_COUNTER = Pattern(f"{COUNTER}(?!{NEW_PHRASE})")
 _COUNT = Pattern(rf"\d[\d,.]*+ ?+(?!{MONEY}|บ\b)(?:{COUNTER}|[A-Za-zก-ฮກ-ຮ]{{1,3}}(?!\w))")
-_PERIOD = Pattern(f"(?i:{any_of(PERIODS['th'])})(?![A-Za-z])(?:(?<![ก-ฮ])|{WORD_END})")
+_PERIOD = Pattern(f"(?ai:{any_of(PERIODS['th'])})(?![A-Za-z])(?:(?<![ก-ฮ])|{WORD_END})")
 _LAST_WORD = Pattern(rf"{LETTER}++(?! ?\d)")
 _DATE_FORMAT = Pattern("วัน/เดือน/ปี|ວັນ/ເດືອນ/ປີ")
 

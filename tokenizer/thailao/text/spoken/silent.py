@@ -22,7 +22,8 @@ _MOUTH = r'(?:_{1,20}|/{2,9}|\[\]|[.,"^oOwWvVmωε▽∇∀□ㅅㅂ])'
 _FACES = (
     rf"(?P<eye>[\^=@*+$;~-])(?:{_MOUTH}|(?<=[\^=@+;])[ -]|(?<=[\^=*-])0|(?<=[\^=-])3)(?P=eye)",
     rf">(?:{_MOUTH}|[03])?<",
-    r"[TQoO0xXuUYy^>=@*;-]_{1,20}[TQoO0xXuUYy^<=@*;-]|T[.^owWvm0-]T|Q[.Aw]Q|[oO]\.[oO]|[uU]w[uU]|[oO]w[oO]|[oO]rz|OTL",
+    r"[TQoOxXuUYy^>=@*;-]_{1,20}[TQoOxXuUYy^<=@*;-]|[0oO]_{1,20}[0oO]",
+    r"T[.^owWvm0-]T|Q[.Aw]Q|[oO]\.[oO]|[uU]w[uU]|[oO]w[oO]|[oO]rz|OTL",
     r"(?P<letter>[envpqzNV])_{1,20}(?P=letter)|m\(_ ?_\)m|\(\^[_.o-]?\^\)[vVb]",
     rf"(?P<foreign>[^\0-\xff{THAI}{LAO}\u4e00-\u9fff])(?:_{{1,20}}|[ω▽∇∀‿﹏ᴗ益])(?P=foreign)|≧.≦",
     r"(?<![A-Za-z] )(?:TT+|[xX]D+)",  # not Audi TT
@@ -61,7 +62,7 @@ _MARKUP = Pattern(
     r"|(?<![A-Za-z0-9]):[a-z][a-z_]{2,40}:(?![A-Za-z0-9])"  # an emoji's short code
 )
 # Rules, arrows and headings. A single sign is a word.
-_ORNAMENT = Pattern(r"(?:([=+#@$&])\1++|[=-]{1,20}+>++|<{1,20}+[=-]++>*+)")
+_ORNAMENT = Pattern(r"(?:([=+#@$&])\1++|[=-]{1,20}+>++|<{1,20}+[=-]++>*+(?!\d))")
 
 
 def read_picture(text: str, position: int, *_: object) -> Found | None:
