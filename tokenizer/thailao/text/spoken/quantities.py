@@ -52,7 +52,7 @@ def read_quantity(text: str, start: int, floor: int, language: Language) -> tupl
         end, said = say_measure(text, end, written, said, language)
 
     # A dash is a minus only if it stands apart from what comes before: โควิด-19 has none.
-    if before.endswith(("-", "–")) and (start == 1 or text[start - 2] in " ([=:"):
+    if before.endswith(("-", "–")) and (start == 1 or text[start - 2] in " ([=:<>≤≥"):
         return start - 1, end, Said(f"{WORDS[language].terms['minus']} {said.words}", min(said.confidence, LIKELY))
     return start, end, said
 
