@@ -24,8 +24,13 @@ class Pattern:
         return re.compile(self._source).search
 
 
+def listed(words: str) -> tuple[str, ...]:
+    """Longest first, for `str.startswith` and `str.endswith`, which need no compiling."""
+    return tuple(sorted(words.split(), key=len, reverse=True))
+
+
 def any_of(words: str | Iterable[str]) -> str:
     """A group that matches the longest of these words. One string is split at its spaces."""
-    listed = words.split() if isinstance(words, str) else words
-    longest_first = sorted(listed, key=len, reverse=True)
+    choices = words.split() if isinstance(words, str) else words
+    longest_first = sorted(choices, key=len, reverse=True)
     return f"(?:{'|'.join(map(re.escape, longest_first))})"

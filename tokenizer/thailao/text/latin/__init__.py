@@ -31,6 +31,7 @@ _PARTS = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _LAUGHTER = Pattern("a?(?:ha){2,}h?|(?:he){2,}|(?:hi){2,}")
 _LAUGHS = {"ha": "haa4", "he": "hi5", "hi": "hi5"}
 _LONGEST_WORD = 64
+_LONGEST_ACRONYM = 5
 _LETTERS = 0.9
 _SETTLED_WORD = 0.8
 _GUESSED_LETTERS = 0.6
@@ -62,11 +63,11 @@ def _read(word: str) -> Reading:
         return by_letters(word), "letter", _LETTERS
     if reading := _settled(lower):
         return reading, "english", _SETTLED_WORD
-    if _LAUGHTER.fullmatch(lower):
+    if lower.count("h") > 1 and _LAUGHTER.fullmatch(lower):
         laugh = lower.removeprefix("a")[:2]
         return _LAUGHS[laugh] * lower.count(laugh), "english", _LISTED
     reading = look_up(lower)
-    if not has_vowel(word) or reading == by_letters(word):
+    if not has_vowel(word) or (len(word) <= _LONGEST_ACRONYM and reading == by_letters(word)):
         return by_letters(word), "letter", _LETTERS
     if reading:
         return reading, "english", _LISTED

@@ -18,6 +18,7 @@ from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import Language
 from thailao.text.latin.acronyms import by_letters
 from thailao.text.latin.loans import as_thai
+from thailao.text.latin.settled import settled_words
 
 _FILE = "english.table"
 _COMPILED = Path(__file__).parents[2] / "compiled"
@@ -60,7 +61,7 @@ def _read_cmudict(path: Path) -> Iterator[tuple[str, str]]:
 
 
 def look_up_settled(word: str, language: Language) -> str | None:
-    return look_up(f"{language}:{word}")
+    return look_up(f"{language}:{word}") if word in settled_words() else None
 
 
 def look_up(word: str) -> str | None:

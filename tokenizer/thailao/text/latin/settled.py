@@ -1,6 +1,7 @@
 """Brands, names and loans whose Thai or Lao form is settled, and is seldom what their English sounds would give."""
 
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from thailao.scheme.inventory import Language
@@ -15,3 +16,8 @@ def settled_forms() -> Iterator[tuple[str, Language, str]]:
         for word in words.split():
             for form in forms:
                 yield word, "th" if form < "\u0e80" else "lo", form
+
+
+@cache
+def settled_words() -> frozenset[str]:
+    return frozenset(word for word, _, _ in settled_forms())

@@ -1,7 +1,7 @@
 """The names of months and days, in all the ways that they are shortened."""
 
 from thailao.scheme.inventory import Language
-from thailao.text.patterns import Pattern, any_of
+from thailao.text.patterns import Pattern, any_of, listed
 from thailao.text.spoken.forms import WORD_END, Found
 from thailao.text.spoken.numbers import LIKELY
 from thailao.text.spoken.words import WORDS
@@ -11,11 +11,12 @@ UNDOTTED_MONTHS = {
     initials.replace(".", ""): month for initials, month in zip(_INITIALS, WORDS["th"].months, strict=True)
 }
 _CLIPPED = "มกรา กุมภา มีนา เมษา พฤษภา มิถุนา กรกฎา กรกฏา สิงหา กันยา ตุลา พฤศจิกา ธันวา"
-_NAME = any_of([*WORDS["th"].months, *WORDS["lo"].months, *_CLIPPED.split()])
+_NAMES = (*WORDS["th"].months, *WORDS["lo"].months, *_CLIPPED.split())
 _SHORT_MONTH = any_of([*_INITIALS, *UNDOTTED_MONTHS])
 
-MONTH = rf"(?:{_NAME}|{_SHORT_MONTH}(?:\.|{WORD_END}))"
-DAY = any_of("จันทร์ จัน อังคาร พุธ พฤหัสบดี พฤหัส พฤหัสฯ ศุกร์ ศุก เสาร์ อาทิตย์ ຈັນ ອັງຄານ ພຸດ ພະຫັດ ສຸກ ເສົາ ອາທິດ")
+MONTH = rf"(?:{any_of(_NAMES)}|{_SHORT_MONTH}(?:\.|{WORD_END}))"
+MONTH_STARTS = (*_NAMES, *_INITIALS, *UNDOTTED_MONTHS)
+DAYS = listed("จันทร์ จัน อังคาร พุธ พฤหัสบดี พฤหัส พฤหัสฯ ศุกร์ ศุก เสาร์ อาทิตย์ ຈັນ ອັງຄານ ພຸດ ພະຫັດ ສຸກ ເສົາ ອາທິດ")
 _MONTH_AHEAD = Pattern(rf"(?<!\d\d\d) ?(?P<month>{_SHORT_MONTH})(?!\.){WORD_END}")
 
 

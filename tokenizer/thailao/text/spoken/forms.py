@@ -19,6 +19,11 @@ WORD_END = f"(?:(?!{LETTER})|(?=[{LEADING_VOWELS}]|{_NEXT_WORDS}))"
 ends_word = Pattern(WORD_END)
 
 
+def comes_after(words: tuple[str, ...], text: str, position: int) -> bool:
+    """Whether one of these words ends just before `position`, but for a space."""
+    return text.endswith(words, 0, position - text.endswith(" ", 0, position))
+
+
 def look_back(pattern: Pattern, text: str, position: int, reach: int = 32) -> int | None:
     """Where a pattern that ends in `$` starts, if it matches just before `position`."""
     match = pattern.search(text, max(position - reach, 0), position)

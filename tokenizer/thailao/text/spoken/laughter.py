@@ -1,9 +1,9 @@
 """Five is ห้า or ຫ້າ, so a row of fives is laughter, unless the words around it ask for a number."""
 
 from thailao.scheme.inventory import Language
-from thailao.text.patterns import Pattern, any_of
-from thailao.text.spoken.counters import COUNTER, is_counted
-from thailao.text.spoken.forms import LETTER, Found, look_back
+from thailao.text.patterns import Pattern, listed
+from thailao.text.spoken.counters import COUNTERS, is_counted
+from thailao.text.spoken.forms import LETTER, Found, comes_after
 from thailao.text.spoken.measures import currency_before
 from thailao.text.spoken.words import WORDS
 
@@ -12,33 +12,12 @@ _LONG_LAUGH_CONFIDENCE = 0.85
 _LONG_LAUGH = 5
 # A finger slips to the keys beside the five: 555566. ถ is on that key in the Thai layout.
 _FIVES = Pattern(r"(?:5{4,}+[46][456]*+|[5๕໕]{2,}+|ถ{3,}+)(?![.,:/-]?\d)(?P<plus>\+*+)(?!\d)")
-_AMOUNT_BEFORE = Pattern(
-    f"(?:{any_of('ราคา จำนวน เลข เลขที่ รวม ทั้งหมด ยอด จ่าย จ่ายไป ລາຄາ ຈຳນວນ ເລກ ເລກທີ ລວມ ທັງໝົດ ຈ່າຍ')}|{COUNTER}[ลລ][ะະ]"
-    r"|[=+×#]) ?$"
+_BEFORE_AMOUNT = (
+    *listed("= + × # ราคา จำนวน เลข เลขที่ รวม ทั้งหมด ยอด จ่าย จ่ายไป ລາຄາ ຈຳນວນ ເລກ ເລກທີ ລວມ ທັງໝົດ ຈ່າຍ"),
+    *(counter + ("ละ" if counter < "\u0e80" else "ລະ") for counter in COUNTERS),
 )
-_SMALL_AMOUNT_BEFORE = Pattern(
-    any_of("ห้อง หน้า ปี อันดับ ลำดับ ลำดับที่ อันดับที่ ครั้งที่ ตอนที่ มาตรา รุ่น สาย เหลือ ประมาณ คือ ຫ້ອງ ໜ້າ ປີ ທີ ປະມານ") + " ?$"
-)
-_PARTICLES = (
-    "ๆ",
-    "ໆ",
-    "นะ",
-    "อะ",
-    "อ่ะ",
-    "ว่ะ",
-    "วะ",
-    "จ้า",
-    "ค่ะ",
-    "คะ",
-    "ครับ",
-    "คับ",
-    "เลย",
-    "มาก",
-    "จัง",
-    "ขำ",
-    "ເດີ",
-    "ເນາະ",
-)
+_BEFORE_SMALL_AMOUNT = listed("ห้อง หน้า ปี อันดับ ลำดับ ลำดับที่ อันดับที่ ครั้งที่ ตอนที่ มาตรา รุ่น สาย เหลือ ประมาณ คือ ຫ້ອງ ໜ້າ ປີ ທີ ປະມານ")
+_PARTICLES = listed("ๆ ໆ นะ อะ อ่ะ ว่ะ วะ จ้า ค่ะ คะ ครับ คับ เลย มาก จัง ขำ ເດີ ເນາະ")
 _ANY_LETTER = Pattern(LETTER)
 _SUM_OR_STREET_AHEAD = Pattern(r" ?(?:[=×÷*+] ?\d|ถนน|ซอย|หมู่|[ถซม]\.)")
 
@@ -59,16 +38,14 @@ def read_laughter(text: str, start: int, floor: int, language: Language) -> Foun
 
 def _is_laugh(text: str, start: int, end: int, length: int, has_plus: bool) -> bool:
     # Two fives are far more often a number: they count only after a word that ends a sentence.
-    if length == 2 and (
-        text[end : end + 2].strip() or not text.endswith(_PARTICLES, 0, start - text.endswith(" ", 0, start))
-    ):
+    if length == 2 and (text[end : end + 2].strip() or not comes_after(_PARTICLES, text, start)):
         return False
     if is_counted(text, end) or _SUM_OR_STREET_AHEAD.match(text, end):
         return False
-    if look_back(_AMOUNT_BEFORE, text, start) is not None and length <= _LONG_LAUGH:
+    if comes_after(_BEFORE_AMOUNT, text, start) and length <= _LONG_LAUGH:
         return False
     if length >= _LONG_LAUGH or has_plus:
         return True
-    if length == 3 and look_back(_SMALL_AMOUNT_BEFORE, text, start) is not None:
+    if length == 3 and comes_after(_BEFORE_SMALL_AMOUNT, text, start):
         return False
     return _ANY_LETTER.search(text, max(start - 40, 0), end + 40) is not None

@@ -4,7 +4,7 @@ import re
 
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern
-from thailao.text.spoken.dates import MONTH
+from thailao.text.spoken.dates import MONTH_STARTS
 from thailao.text.spoken.expressions import TIME, Cue, say_expression
 from thailao.text.spoken.measures import currency_before, say_measure, say_money
 from thailao.text.spoken.numbers import LIKELY, Said
@@ -28,7 +28,6 @@ _CUE_WORDS = tuple(sorted(_CUE_OF, key=len, reverse=True))
 _CLOCK = Pattern(r" ?(?:[นນ](?:\.|(?![ก-ໟ]))|นาฬิกา|โมง|ໂມງ|(?P<duration>นาที|ນາທີ))")
 _DURATIONS = ("ชั่วโมง", "นาที", "วินาที", "ຊົ່ວໂມງ", "ນາທີ", "ວິນາທີ")
 _PARTS_OF_DAY = ("ตอนเช้า", "ตอนบ่าย", "ตอนเย็น", "ตอนค่ำ", "ຕອນເຊົ້າ", "ຕອນບ່າຍ", "ຕອນແລງ", "ຕອນຄ່ຳ")
-_MONTH = Pattern(MONTH)
 _HOURS = ("โมง", "ทุ่ม", "ໂມງ")
 
 
@@ -70,7 +69,7 @@ def _cue(before: str, written: str, after: str, is_time: bool) -> Cue:
         return "sum"
     if written.isdecimal() and written[0] != "0":
         return ""
-    if (written[0] == "0" or "-" in written) and _MONTH.match(after):
+    if (written[0] == "0" or "-" in written) and after.startswith(MONTH_STARTS):
         return "date"
     if "-" in written and not is_time and after.startswith(_HOURS):
         return "time"

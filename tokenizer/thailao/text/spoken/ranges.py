@@ -3,25 +3,26 @@
 from typing import NamedTuple
 
 from thailao.scheme.inventory import Language
-from thailao.text.patterns import Pattern, any_of
-from thailao.text.spoken.counters import DURATION, MONEY, NUMBER_WORD
-from thailao.text.spoken.dates import DAY, MONTH
+from thailao.text.patterns import Pattern, any_of, listed
+from thailao.text.spoken.counters import DURATIONS, MONEY, NUMBER_WORDS
+from thailao.text.spoken.dates import DAYS, MONTH, MONTH_STARTS
 from thailao.text.spoken.forms import LETTER, WORD_END, Found
 from thailao.text.spoken.numbers import LIKELY
 from thailao.text.spoken.words import DAYS_BY_INITIAL, WORDS
 
 _REACH = 32
-_NEAR = 14
-_NUMBER = rf"(?:\d[\d.,:]*+|{NUMBER_WORD}++)"
-_LAST_NUMBER = rf"(?:\d|{NUMBER_WORD})"
+_NEAR = 16
+_DAY = any_of(DAYS)
+_DURATION = any_of(DURATIONS)
+_NUMBER_WORD = any_of(NUMBER_WORDS)
+_NUMBER = rf"(?:\d[\d.,:]*+|{_NUMBER_WORD}++)"
+_LAST_NUMBER = rf"(?:\d|{_NUMBER_WORD})"
 _HOUR = any_of("โมง ทุ่ม นาฬิกา น. ໂມງ")
 _HOUR_FIRST = any_of("ตี บ่าย ບ່າຍ")
 _NOON = any_of("เที่ยง เที่ยงคืน เที่ยงวัน บ่ายโมง ທ່ຽງ ທ່ຽງຄືນ")
 _PART_OF_DAY = any_of("เช้า เย็น ครึ่ง ตรง ເຊົ້າ ແລງ ເຄິ່ງ")
 _DATE_LEAD = any_of("วันที่ เดือน ต้น กลาง ปลาย สิ้น ວັນທີ ເດືອນ ຕົ້ນ ກາງ ທ້າຍ")
-_SCALE = any_of("ร้อย พัน ຮ້ອຍ ພັນ")
-
-_MONEY = f"(?:{_SCALE}|{MONEY})"
+_MONEY = any_of(MONEY + listed("ร้อย พัน ຮ້ອຍ ພັນ"))
 _WEEKEND = Pattern("(?:เสาร์|ເສົາ)-(?:วัน|ວັນ)?(?:อาทิตย์|ອາທິດ)")  # said as one word
 
 
@@ -35,23 +36,23 @@ def _range(first: str, last: str) -> _Range:
 
 
 _RANGES = (
-    _range(rf"{DAY}(?:(?:ที่|ທີ) ?\d\d?)?", f"(?:วัน|ວັນ)?{DAY}"),
+    _range(rf"{_DAY}(?:(?:ที่|ທີ) ?\d\d?)?", f"(?:วัน|ວັນ)?{_DAY}"),
     _range(rf"{MONTH}(?: ?(?:พ\.ศ\.|ค\.ศ\.|ปี|ປີ)? ?\d{{2,4}})?", rf"(?:{_DATE_LEAD} ?){{0,2}}(?:\d\d? ?)?{MONTH}"),
     _range(
         rf"(?:{_LAST_NUMBER} ?{_HOUR}|{_HOUR_FIRST} ?{_NUMBER}|{_NOON}|\d[.:]\d\d)(?: ?{_PART_OF_DAY}){{0,2}}",
         rf"{_NUMBER} ?{_HOUR}|{_HOUR_FIRST} ?{_LAST_NUMBER}|{_NOON}|\d\d?[.:]\d\d",
     ),
-    _range(f"{_LAST_NUMBER} ?{DURATION}(?:ครึ่ง)?", f"{_NUMBER} ?{DURATION}"),
-    _range(f"{_LAST_NUMBER} ?{_MONEY}+", rf"(?:\d[\d.,]*|{NUMBER_WORD}) ?{_MONEY}"),
+    _range(f"{_LAST_NUMBER} ?{_DURATION}(?:ครึ่ง)?", f"{_NUMBER} ?{_DURATION}"),
+    _range(f"{_LAST_NUMBER} ?{_MONEY}+", rf"(?:\d[\d.,]*|{_NUMBER_WORD}) ?{_MONEY}"),
     _range(r"อนุบาล ?\d?|[ปม]\.\d", r"[ปม]\.\d"),
     _range(rf"\d|{MONTH}", "ปัจจุบัน|ປັດຈຸບັນ|ປະຈຸບັນ"),
     _range("แรกเกิด|วันนี้|บัดนี้|ມື້ນີ້", r"(?:วันที่ ?)?\d"),
-    _range(r"[กກ]|\b[Aa]", rf"[ฮຮ](?!{LETTER})|[Zz]\b"),
 )
 # The same word on both sides: 2 คน-5 คน, ป.1-ป.6.
 _REPEATED = Pattern(rf"{_LAST_NUMBER} ?([ก-ໟ]{{2,12}})-{_NUMBER} ?\1|([ก-ໟ][ก-ໟ.]{{1,8}}) ?\d++-\2 ?\d")
-# Part of everything that a range can start with, so that other dashes cost little.
-_START = Pattern(rf"\d|\.|{DAY}|{MONTH}|{NUMBER_WORD}|อนุบาล|โมง|ทุ่ม|ตี|เที่ยง|บ่าย|เกิด|นี้|ໂມງ|ທ່ຽງ|ບ່າຍ|ນີ້|\b[กກAa]$")
+# What else a range can start or end with than a digit, so that other dashes cost little.
+_ENDS = (*DAYS, *MONTH_STARTS, *NUMBER_WORDS, *listed("อนุบาล โมง เที่ยง เกิด นี้ ปัจจุบัน ໂມງ ທ່ຽງ ນີ້ ຈຸບັນ"))
+_ALPHABETS = Pattern(rf"(?<!{LETTER})(?:ก-ฮ|ກ-ຮ)(?!{LETTER})|\b(?:A-Z|a-z)\b")
 _AMOUNT_BEFORE = Pattern(r"\d\D{0,12}$")
 _AMOUNT_AHEAD = Pattern(r"[$฿₭€£¥]?\d")
 _DAY_INITIAL = any_of(DAYS_BY_INITIAL)
@@ -72,7 +73,11 @@ def read_range(text: str, dash: int, floor: int, language: Language) -> Found | 
 
 
 def _is_range(before: str, after: str) -> bool:
-    if not (before[-1:] > "z" or after[:1] > "z" or after[:1] in "Zz") or not _START.search(before[-_NEAR:]):
+    if before[-1:] + after[:1] in ("กฮ", "ກຮ", "AZ", "az"):
+        return _ALPHABETS.search(f"{before[-2:]}-{after[:2]}") is not None
+    if before[-1:].isascii() and before[-1:].isalpha():  # COVID-19
+        return False
+    if not _may_end_range(before[-_NEAR:]) or not _may_end_range(after[:_NEAR]):
         return False
     around = f"{before.rpartition('-')[2]}-{after.partition('-')[0]}"  # Only this dash may count.
     if _WEEKEND.search(around):
@@ -80,6 +85,10 @@ def _is_range(before: str, after: str) -> bool:
     if any(last.match(after) and first.search(before) for first, last in _RANGES):
         return True
     return _REPEATED.search(around) is not None
+
+
+def _may_end_range(words: str) -> bool:
+    return any(map(str.isdecimal, words)) or any(map(words.__contains__, _ENDS))
 
 
 def _read_initials(text: str, dash: int) -> Found | None:

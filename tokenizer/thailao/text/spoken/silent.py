@@ -35,6 +35,7 @@ _EMOTICON = Pattern(
 
 # A face in brackets has one of these, and no word or number: (≧▽≦), ヽ(´▽`)/, ¯\_(ツ)_/¯.
 _FEATURES = "ω▽∇∀‿◕ᴗ・･´＾ﾟ゜□Дд≧≦◡◠•ᴥ︿﹏╥ಠಥʖツ￣｡╹˘ε益˃˂ᵕ◉⊙눈︶ㅂㅅ∩◔˙꒳ᗜ͜͡¬\u0300\u0301"
+_LONGEST_FACE = 22
 _ARM = "[ヽヾノﾉ٩۶وง୧୨ᕕᕗᕦᕤლつっづシ彡ゞ⊂⊃¯︵＼\\\\/_]"
 _NO_FACE = r"[A-Za-z]{2}|[0-9]|[ก-๙ກ-ໟ]{2}|[^\W\d_]{4}"
 _KAOMOJI = Pattern(
@@ -52,15 +53,19 @@ _TAG_NAME = f"(?:[a-z][a-z0-9]*(?::[a-z]+)?|(?i:{_HTML_TAG}))"
 _FLAG = any_of("disabled checked hidden controls selected required autoplay allowfullscreen")
 _ATTRIBUTE = r"""\s++[\w:-]++=(?>"[^"<>]*"|'[^'<>]*'|[^\s<>]+)"""
 _BB_CODE = any_of("b i u s url img quote code color size font center spoiler")
-_MARKUP = Pattern(
-    r"<(?P<code>style|script)\b[^<>]*>[^<]*</(?P=code)>"
-    rf"|</?{_TAG_NAME}(?:{_ATTRIBUTE}|\s++{_FLAG})*+\s*+/?>|<!--[^<>]*-->|<!(?i:doctype)[^<>]*>"
-    r"|<(?:v|lang)[ .][^<>]{1,80}>|<c\.[\w.-]+>|<[\d:]{5,8}\.\d{3}>"  # WebVTT
-    r"|\{\\[^{}]{1,200}\}|\\[Nnrth](?![a-z])"  # SubStation subtitles, and line breaks left escaped
-    rf"|\[/?(?i:{_BB_CODE})(?:=[^\[\]]{{1,200}})?\]"
-    r"|(?<=\])\((?:https?://|www\.)[^\s()]{1,2000}\)"  # the target of a Markdown link
-    r"|(?<![A-Za-z0-9]):[a-z][a-z_]{2,40}:(?![A-Za-z0-9])"  # an emoji's short code
-)
+# By its first character.
+_MARKUP = {
+    "<": Pattern(
+        r"<(?P<code>style|script)\b[^<>]*>[^<]*</(?P=code)>"
+        rf"|</?{_TAG_NAME}(?:{_ATTRIBUTE}|\s++{_FLAG})*+\s*+/?>|<!--[^<>]*-->|<!(?i:doctype)[^<>]*>"
+        r"|<(?:v|lang)[ .][^<>]{1,80}>|<c\.[\w.-]+>|<[\d:]{5,8}\.\d{3}>"  # WebVTT
+    ),
+    "{": Pattern(r"\{\\[^{}]{1,200}\}"),  # SubStation subtitles
+    "\\": Pattern(r"\\[Nnrth](?![a-z])"),  # a line break left escaped
+    "[": Pattern(rf"\[/?(?i:{_BB_CODE})(?:=[^\[\]]{{1,200}})?\]"),
+    "(": Pattern(r"(?<=\])\((?:https?://|www\.)[^\s()]{1,2000}\)"),  # the target of a Markdown link
+    ":": Pattern(r"(?<![A-Za-z0-9]):[a-z][a-z_]{2,40}:(?![A-Za-z0-9])"),  # an emoji's short code
+}
 # Rules, arrows and headings. A single sign is a word.
 _ORNAMENT = Pattern(r"(?:([=+#@$&])\1++|[=-]{1,20}+>++|<{1,20}+[=-]++>*+(?!\d))")
 
@@ -79,7 +84,8 @@ def read_emoticon(text: str, position: int, *_: object) -> Found | None:
 
 
 def read_kaomoji(text: str, position: int, floor: int, *_: object) -> Found | None:
-    face = _KAOMOJI.match(text, position)
+    has_feature = not set(_FEATURES).isdisjoint(text[position : position + _LONGEST_FACE])
+    face = _KAOMOJI.match(text, position) if has_feature else None
     if face is None:
         return None
     arm = _LEFT_ARM.search(text, max(position - 3, floor), position)
@@ -88,7 +94,7 @@ def read_kaomoji(text: str, position: int, floor: int, *_: object) -> Found | No
 
 
 def read_markup(text: str, position: int, *_: object) -> Found | None:
-    return _silence(_MARKUP.match(text, position))
+    return _silence(_MARKUP[text[position]].match(text, position))
 
 
 def read_ornament(text: str, position: int, *_: object) -> Found | None:
