@@ -25,7 +25,7 @@ _PAUSE_SECONDS = 0.3
 _PHRASE_SECONDS = 15.0
 
 
-class Cue(NamedTuple):
+class SourceCue(NamedTuple):
     place: str  # where a user finds it in its file, such as "cue 7"
     start: float
     end: float
@@ -43,7 +43,7 @@ class Label(NamedTuple):
     speaker: str = ""
 
 
-def subtitle_cues(text: str, suffix: str, name: str) -> list[Cue]:
+def subtitle_cues(text: str, suffix: str, name: str) -> list[SourceCue]:
     import pysubs2
 
     kind = suffix.lower().lstrip(".")
@@ -62,7 +62,7 @@ def subtitle_cues(text: str, suffix: str, name: str) -> list[Cue]:
         speaker = voices.pop() if len(voices) == 1 else event.name
         lines = re.split(r"\\[Nn]", _STYLE.sub("", event.text).replace(r"\h", " "))
         words = "\n".join(filter(None, map(as_text, lines)))
-        cues.append(Cue(f"cue {number}", event.start / 1000, event.end / 1000, words, as_text(speaker)))
+        cues.append(SourceCue(f"cue {number}", event.start / 1000, event.end / 1000, words, as_text(speaker)))
     return _without_overlaps([cue for cue in _unrolled(cues) if cue.text])
 
 
@@ -80,7 +80,7 @@ def timed_labels(lines: list[str]) -> list[Label] | None:
     return labels if is_evident else None
 
 
-def spoken_cues(cues: list[Cue]) -> list[Cue]:
+def spoken_cues(cues: list[SourceCue]) -> list[SourceCue]:
     """Without an aligner's silences, and with its single words joined into the phrases between pauses."""
     cues = [cue for cue in cues if cue.text and cue.text.lower() not in _SILENCE]
     cues = [cue._replace(text="<unk>") if cue.text == "spn" else cue for cue in cues]
@@ -122,7 +122,7 @@ def _for_pysubs2(text: str, kind: str) -> str:
     return _CUE_START.sub("\n\n0\n", text) + "\n\n0\n"
 
 
-def _unrolled(cues: list[Cue]) -> list[Cue]:
+def _unrolled(cues: list[SourceCue]) -> list[SourceCue]:
     """YouTube's automatic captions show the line before above each new one."""
     pairs = [(earlier.text.split("\n"), later) for earlier, later in pairwise(cues) if earlier.text]
     flashes = sum(later.end - later.start <= _FLASH and later.text == lines[-1] for lines, later in pairs)
@@ -140,7 +140,7 @@ def _unrolled(cues: list[Cue]) -> list[Cue]:
     return unrolled
 
 
-def _without_overlaps(cues: list[Cue]) -> list[Cue]:
+def _without_overlaps(cues: list[SourceCue]) -> list[SourceCue]:
     """Where each cue stays on the screen during the next, its speech has ended when the next one starts."""
     overlaps = sum(earlier.start < later.start < earlier.end for earlier, later in pairwise(cues))
     if 2 * overlaps < len(cues) or len({cue.speaker for cue in cues}) > 1:

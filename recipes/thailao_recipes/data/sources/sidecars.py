@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.data.sources.cues import Cue
+from thailao_recipes.data.sources.cues import SourceCue
 from thailao_recipes.data.sources.finder import NOT_LOOKED_FOR, AudioFinder, attach_file, audio_stem, clip_id, is_audio
 from thailao_recipes.data.sources.rows import PLAIN_FOLDERS, Context, Part, Problem, Row, language_named, script_of
 from thailao_recipes.data.sources.split_names import split_in
@@ -19,7 +19,7 @@ from thailao_recipes.data.sources.transcripts import (
     PLAIN_SUFFIXES,
     TABULAR_SUFFIXES,
     TIMED_SUFFIXES,
-    Transcript,
+    TranscriptFile,
     read_transcript,
 )
 
@@ -130,7 +130,7 @@ class Sidecars:
                 row.problem = Problem("duplicate ID", f"{path.name} has the same transcript file.")
                 yield row
 
-    def _cut_rows(self, pair: _Pair, transcript: Transcript) -> Iterator[Row]:
+    def _cut_rows(self, pair: _Pair, transcript: TranscriptFile) -> Iterator[Row]:
         label = self._context.label(transcript.path)
         cues = transcript.cues
         latest_end = 0.0
@@ -147,7 +147,7 @@ class Sidecars:
             latest_end = cue.end if cue.start < latest_end - 60 else max(latest_end, cue.end)
             yield row
 
-    def _row(self, pair: _Pair, origin: str, transcript: Transcript, cue: Cue | None = None) -> Row:
+    def _row(self, pair: _Pair, origin: str, transcript: TranscriptFile, cue: SourceCue | None = None) -> Row:
         context = self._context
         row = Row(
             origin, cut_id(clip_id(pair.folders, pair.stem), cue and cue.start), cue.text if cue else transcript.text
@@ -168,11 +168,11 @@ class Sidecars:
             row.attach(NOT_LOOKED_FOR if context.tree.is_partial else absent)
         return row
 
-    def _transcript(self, pair: _Pair) -> Transcript:
+    def _transcript(self, pair: _Pair) -> TranscriptFile:
         """Of several files, those in Thai or Lao are preferred, and then the timed ones. These must agree."""
         audio = pair.audio[0] if pair.audio else None
         if not pair.transcripts:
-            return Transcript(Path(), problem=Problem("empty text", "It has no transcript file of the same name."))
+            return TranscriptFile(Path(), problem=Problem("empty text", "It has no transcript file of the same name."))
         tables = [path for path in pair.transcripts if path.suffix.lower() in TABULAR_SUFFIXES]
         read = [read_transcript(path, audio, self._context) for path in pair.transcripts if path not in tables]
         for path in tables if audio and not any(transcript.cues for transcript in read) else ():

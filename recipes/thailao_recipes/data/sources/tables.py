@@ -86,10 +86,10 @@ def grid_part(
         return Part("text", partial(_sentences, path, context), False, size, name=name, roles=(("each line", "text"),))
     names = grid.header or [str(number + 1) for number in range(_usual_width(cells))]
     roles = RoleReader(grid, names, cells, finder, context, name).read(split, recording is not None)
-    return _Table(path, grid, names, roles, context, name, split, recording).part(sample)
+    return _TableReader(path, grid, names, roles, context, name, split, recording).part(sample)
 
 
-class _Table:
+class _TableReader:
     def __init__(
         self,
         path: Path,

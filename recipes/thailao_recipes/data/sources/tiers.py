@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.columns import listing
-from thailao_recipes.data.sources.cues import Cue
+from thailao_recipes.data.sources.cues import SourceCue
 from thailao_recipes.data.sources.grids import as_text
 from thailao_recipes.data.sources.rows import Context, script_of
 
@@ -26,7 +26,7 @@ _SAME_TIME = 0.5  # the share of a tier that must lie within another for the two
 
 class Tier(NamedTuple):
     name: str
-    cues: list[Cue]
+    cues: list[SourceCue]
     speaker: str = ""
 
 
@@ -99,7 +99,7 @@ def _with_speakers(chosen: list[Tier], tiers: list[Tier]) -> list[Tier]:
     return named
 
 
-def _speaker_at(cue: Cue, turns: list[Cue]) -> str:
+def _speaker_at(cue: SourceCue, turns: list[SourceCue]) -> str:
     middle = (cue.start + cue.end) / 2
     return next((turn.text for turn in turns if turn.start <= middle < turn.end), "")
 
@@ -131,7 +131,9 @@ def _textgrid_tiers(path: Path, context: Context) -> list[Tier]:
         for tier in parsed["tiers"]:
             cues = []
             for number, (start, end, words) in enumerate(tier["entries"] if tier["class"] == "IntervalTier" else (), 1):
-                cues.append(Cue(f"tier {tier['name']} interval {number}", float(start), float(end), as_text(words)))
+                cues.append(
+                    SourceCue(f"tier {tier['name']} interval {number}", float(start), float(end), as_text(words))
+                )
             tiers.append(Tier(tier["name"], [cue for cue in cues if cue.text]))
     except (PraatioException, ValueError, IndexError, KeyError, AttributeError):
         raise ThaiLaoError(f"{label} cannot be read as a TextGrid: save it again from Praat as a text file.") from None
@@ -177,7 +179,7 @@ def _elan_tiers(document: Any) -> list[Tier]:
             if text := as_text(" ".join(values)):
                 # One that has no times of its own gets none that are in order, and is listed as skipped.
                 times = (0, 0) if start is None or end is None else (start / 1000, end / 1000)
-                cues.append(Cue(f"tier {name} annotation {key}", times[0], times[1], text))
+                cues.append(SourceCue(f"tier {name} annotation {key}", times[0], times[1], text))
         cues.sort(key=lambda cue: cue.start)
         tiers.append(Tier(name, cues, as_text(attributes.get("PARTICIPANT")) or name.partition("@")[2]))
     return tiers

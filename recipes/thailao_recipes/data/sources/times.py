@@ -195,13 +195,13 @@ def forget_lengths() -> None:
     _measure_file.cache_clear()
 
 
-class _Fit(NamedTuple):
+class _ClockFit(NamedTuple):
     inside: float  # the share of rows that lie within their audio
     whole: float  # the share that are as long as their audio
     pace: float  # the median seconds for each letter
 
 
-_NO_FIT = _Fit(0, 0, 0)
+_NO_FIT = _ClockFit(0, 0, 0)
 
 
 def _clock(ticks: float, columns: TimeColumns) -> Clock:
@@ -221,7 +221,7 @@ def _measured(rows: Sequence[TimedText]) -> list[tuple[TimedText, AudioLength]]:
     return measured
 
 
-def _fit(clock: Clock, measured: list[tuple[TimedText, AudioLength]]) -> _Fit | None:
+def _fit(clock: Clock, measured: list[tuple[TimedText, AudioLength]]) -> _ClockFit | None:
     inside = whole = 0
     paces = []
     for row, length in measured:
@@ -235,7 +235,7 @@ def _fit(clock: Clock, measured: list[tuple[TimedText, AudioLength]]) -> _Fit | 
         inside += start < length.seconds and end <= length.seconds + MAX_OVERSHOOT
         whole += abs(end - start - length.seconds) <= 0.1 + 0.01 * length.seconds
         paces.append((end - start) / max(len(bare_text(row.text)), 1))
-    return _Fit(inside / len(paces), whole / len(paces), statistics.median(paces)) if paces else None
+    return _ClockFit(inside / len(paces), whole / len(paces), statistics.median(paces)) if paces else None
 
 
 def _would_explain_the_length(clock: Clock, measured: list[tuple[TimedText, AudioLength]]) -> bool:

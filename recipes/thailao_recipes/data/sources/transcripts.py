@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.columns import is_surely_text, usual_columns
-from thailao_recipes.data.sources.cues import SUBTITLE_SUFFIXES, Cue, Label, spoken_cues, subtitle_cues, timed_labels
+from thailao_recipes.data.sources.cues import (
+    SUBTITLE_SUFFIXES,
+    Label,
+    SourceCue,
+    spoken_cues,
+    subtitle_cues,
+    timed_labels,
+)
 from thailao_recipes.data.sources.grids import as_text
 from thailao_recipes.data.sources.rows import Context, Problem, bare_text, script_of
 from thailao_recipes.data.sources.tables import table_parts
@@ -22,13 +29,13 @@ _PHONES = re.compile(r"[!-~ ]*")
 _PHONE_MARKS = re.compile(r"\w[-^]\w|\w [a-z]{1,2} \w|[a-z]\d")
 
 
-class Transcript(NamedTuple):
+class TranscriptFile(NamedTuple):
     """Either one text for the whole recording, or cues."""
 
     path: Path
     layout: str = "text files"
     text: str = ""
-    cues: tuple[Cue, ...] = ()
+    cues: tuple[SourceCue, ...] = ()
     speaker: str = ""
     problem: Problem | None = None
     roles: tuple[tuple[str, str], ...] = ()
@@ -39,7 +46,7 @@ class Transcript(NamedTuple):
         return bare_text(self.text + "".join(cue.text for cue in self.cues))
 
 
-def read_transcript(path: Path, audio: Path | None, context: Context) -> Transcript:
+def read_transcript(path: Path, audio: Path | None, context: Context) -> TranscriptFile:
     """A file that is damaged gives a problem. One that leaves a choice open stops the run."""
     suffix = path.suffix.lower()
     if suffix in TABULAR_SUFFIXES and audio:
@@ -48,24 +55,26 @@ def read_transcript(path: Path, audio: Path | None, context: Context) -> Transcr
         if suffix in TIER_SUFFIXES:
             return _from_tiers(path, context)
         if context.tree.size(path) > _MAX_PLAIN_BYTES:
-            return Transcript(path, problem=Problem("too long", "Its transcript is larger than the limit of 16 MB."))
+            return TranscriptFile(
+                path, problem=Problem("too long", "Its transcript is larger than the limit of 16 MB.")
+            )
         lines = list(context.lines(path))
         if suffix in SUBTITLE_SUFFIXES or any(
             " --> " in line and line[0].isdecimal() and line[-1].isdecimal() for line in lines[:9]
         ):
             kind = suffix if suffix in SUBTITLE_SUFFIXES else ".srt"
             cues = subtitle_cues("\n".join(lines), kind, context.label(path))
-            return Transcript(path, _LAYOUTS[kind], cues=tuple(cues), roles=(("each cue", "a clip"),))
+            return TranscriptFile(path, _LAYOUTS[kind], cues=tuple(cues), roles=(("each cue", "a clip"),))
     except TierChoiceError:
         raise
     except (ThaiLaoError, OSError) as error:
-        return Transcript(path, problem=Problem("unreadable text", str(error)))
+        return TranscriptFile(path, problem=Problem("unreadable text", str(error)))
     if labels := timed_labels(lines):
         return _from_labels(path, labels, audio, context)
-    return _from_fields(path, lines) or Transcript(path, text=_plain_text(lines))
+    return _from_fields(path, lines) or TranscriptFile(path, text=_plain_text(lines))
 
 
-def _from_fields(path: Path, lines: list[str]) -> Transcript | None:
+def _from_fields(path: Path, lines: list[str]) -> TranscriptFile | None:
     """Lines such as `Speaker: …` and `Text: …`."""
     if not lines or ":" not in lines[0]:
         return None
@@ -78,7 +87,7 @@ def _from_fields(path: Path, lines: list[str]) -> Transcript | None:
     values = {role: as_text(fields[column][1]) for column, role in columns.items()}
     roles = tuple((names[column], role) for column, role in columns.items())
     unused = tuple(name for column, name in enumerate(names) if column not in columns)
-    return Transcript(path, text=values["text"], speaker=values.get("speaker", ""), roles=roles, unused=unused)
+    return TranscriptFile(path, text=values["text"], speaker=values.get("speaker", ""), roles=roles, unused=unused)
 
 
 def _plain_text(lines: list[str]) -> str:
@@ -93,7 +102,7 @@ def _plain_text(lines: list[str]) -> str:
     return text.replace("|", "").strip() if script_of(text) else text  # Bars divide words.
 
 
-def _from_labels(path: Path, labels: list[Label], audio: Path | None, context: Context) -> Transcript:
+def _from_labels(path: Path, labels: list[Label], audio: Path | None, context: Context) -> TranscriptFile:
     content = audio and context.tree.stored(audio)
     timed = [TimedText(content, label.text, label.start, label.end) for label in labels]
     columns = TimeColumns(0, 1, None, is_declared=True)
@@ -102,31 +111,33 @@ def _from_labels(path: Path, labels: list[Label], audio: Path | None, context: C
     for label, row in zip(labels, timed, strict=True):
         stretch = clock.stretch(row) if clock else (None, None)
         start, end = (0, 0) if isinstance(stretch, Problem) else stretch
-        cues.append(Cue(f"line {label.line}", start or 0, end or 0, label.text, label.speaker))
+        cues.append(SourceCue(f"line {label.line}", start or 0, end or 0, label.text, label.speaker))
     if clock is None:
-        return Transcript(path, "timed labels", " ".join(cue.text for cue in spoken_cues(cues)))
-    return Transcript(
+        return TranscriptFile(path, "timed labels", " ".join(cue.text for cue in spoken_cues(cues)))
+    return TranscriptFile(
         path, "timed labels", cues=tuple(spoken_cues(cues)), roles=(("each line", f"a clip, in {clock}"),)
     )
 
 
-def _from_tiers(path: Path, context: Context) -> Transcript:
+def _from_tiers(path: Path, context: Context) -> TranscriptFile:
     tiers = read_tiers(path, context)
     chosen = choose_tiers(tiers, context.options.tiers, context.label(path))
     cues = sorted((cue for tier in chosen for cue in spoken_cues(tier.cues)), key=lambda cue: cue.start)
     roles = tuple((f"tier {tier.name}", f"text of {tier.speaker}" if tier.speaker else "text") for tier in chosen)
     names = {tier.name for tier in chosen}
     unused = tuple(f"tier {tier.name}" for tier in tiers if tier.name not in names)
-    return Transcript(path, _LAYOUTS.get(path.suffix.lower(), "TextGrid"), cues=tuple(cues), roles=roles, unused=unused)
+    return TranscriptFile(
+        path, _LAYOUTS.get(path.suffix.lower(), "TextGrid"), cues=tuple(cues), roles=roles, unused=unused
+    )
 
 
-def _from_table(path: Path, audio: Path, context: Context) -> Transcript:
+def _from_table(path: Path, audio: Path, context: Context) -> TranscriptFile:
     """Whisper's JSON and TSV, or a spreadsheet for each recording, or a JSON object for each clip."""
     part = table_parts(path, context, audio)[0]
     rows = list(part.rows())
     layout = f"{path.suffix.lower()} files"
     if not part.is_cut and len(rows) == 1:
-        return Transcript(path, layout, rows[0].text, (), rows[0].speaker, rows[0].problem, part.roles, part.unused)
+        return TranscriptFile(path, layout, rows[0].text, (), rows[0].speaker, rows[0].problem, part.roles, part.unused)
     if not part.is_cut and rows and not context.options.text_only:
         raise ThaiLaoError(
             f"{context.label(path)} gives {audio.name} {len(rows):,} texts, and no times that fit it: "
@@ -136,6 +147,6 @@ def _from_table(path: Path, audio: Path, context: Context) -> Transcript:
     for row in rows:
         _, start, end = row.audio or (b"", 0, 0)
         cues.append(
-            Cue(row.origin.removeprefix(f"{context.label(path)} "), start or 0, end or 0, row.text, row.speaker)
+            SourceCue(row.origin.removeprefix(f"{context.label(path)} "), start or 0, end or 0, row.text, row.speaker)
         )
-    return Transcript(path, layout, cues=tuple(spoken_cues(cues)), roles=part.roles, unused=part.unused)
+    return TranscriptFile(path, layout, cues=tuple(spoken_cues(cues)), roles=part.roles, unused=part.unused)
