@@ -166,8 +166,7 @@ class AsrRecipe:
     def _sample_seconds(self) -> float:
         if self.config.augment.copies:
             return np.inf
-        train = self.config.train
-        return float(np.clip(_SAMPLE_SHARE * train.steps * train.accumulate * train.batch_seconds, *_SAMPLE_SECONDS))
+        return float(np.clip(_SAMPLE_SHARE * self.config.train.total_seconds, *_SAMPLE_SECONDS))
 
     def _survey(self, clips: ClipTable, part: str) -> Survey:
         found = survey(clips, self.store, self.targets)

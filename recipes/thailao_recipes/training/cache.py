@@ -17,7 +17,7 @@ from thailao.errors import ThaiLaoError
 from thailao.files import atomic_write
 from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.progress import progress
-from thailao_recipes.training.distributed import processes
+from thailao_recipes.training.distributed import processes, processes_on_this_machine
 
 Entry = dict[str, np.ndarray]
 
@@ -86,16 +86,19 @@ class Cache:
         compute: Callable[[Iterator[int]], Iterable[tuple[str, Entry]]],
         label: str,
         *,
+        key_of: Callable[[int], str] | None = None,
         together: bool = True,
     ) -> None:
         """Add the clips whose audio has no entry yet. `compute` turns their numbers into keys and entries.
 
-        `together` shares the work among all processes, which must all call it.
+        `key_of` gives a number's key, where that is not the audio's. `together` shares the work among all processes,
+        which must all call it.
         """
+        key_of = key_of or clips.audio_key
         for rank, among in _turns() if together else [(0, 1)]:
             self._index = None
             mine = np.flatnonzero(np.arange(len(clips)) // _BLOCK % among == rank)
-            is_cached = np.fromiter((clips.audio_key(int(number)) in self for number in mine), np.bool_, len(mine))
+            is_cached = np.fromiter((key_of(int(number)) in self for number in mine), np.bool_, len(mine))
             missing = mine[~is_cached]
             if len(missing):
                 self.add(progress(compute(map(int, missing)), label, total=len(missing), disable=rank > 0))
@@ -144,7 +147,7 @@ class Cache:
 def _turns() -> list[tuple[int, int]]:
     """This process's rank among those that share the work: first all, then, for a cache on each machine, its own."""
     world = processes()
-    on_this_machine = int(os.environ.get("LOCAL_WORLD_SIZE", "1"))
+    on_this_machine = processes_on_this_machine()
     turns = [(world.process_index, world.num_processes)]
     if on_this_machine < world.num_processes:
         turns.append((world.local_process_index % on_this_machine, on_this_machine))

@@ -54,6 +54,11 @@ class TrainConfig(Section):
     precision: Precision = "auto"
     workers: int = Field(default=0, ge=0, le=256)
 
+    @property
+    def total_seconds(self) -> float:
+        """Of padded audio, that one process trains on."""
+        return self.steps * self.accumulate * self.batch_seconds
+
 
 class RecipeConfig(Section):
     version: int = FORMAT_VERSION

@@ -92,16 +92,19 @@ def random_part(durations: Floats, seconds: float, seed: int) -> Integers:
     return np.sort(order[: max(count, 1)])
 
 
-def sample_by_speaker(clips: ClipTable, seconds: float, fewest: int) -> Integers:
+def sample_by_speaker(clips: ClipTable, seconds: float, fewest: int, *, has_everyone: bool = False) -> Integers:
     """The numbers of clips that last about `seconds`, shared evenly among speakers. All of them, if they fit.
 
     A speaker has `fewest` clips in the sample, or all that they have, or none: those with most clips come first.
+    With `has_everyone` the sample grows until no speaker has none.
     """
     if clips.durations.sum() <= seconds:
         return np.arange(len(clips))
     groups = sorted(clips.by_speaker().values(), key=len, reverse=True)
     left = max(int(seconds / clips.durations.mean()), 1)
     needs = np.cumsum([min(len(group), fewest) for group in groups])
+    if has_everyone:
+        left = max(left, int(needs[-1]))
     groups = groups[: max(int(np.searchsorted(needs, left, side="right")), 1)]
     rng = np.random.default_rng(0)
     chosen = []

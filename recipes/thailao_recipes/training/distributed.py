@@ -1,5 +1,6 @@
 """Running on several processes or machines."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import timedelta
 from itertools import islice
@@ -25,8 +26,13 @@ def processes() -> PartialState:
 
 def note_once(message: str) -> None:
     """A note that every process would make."""
-    if processes().is_main_process:
+    # Not `processes()`, which would make a command that trains nothing wait for a launcher's other processes.
+    if not (torch.distributed.is_available() and torch.distributed.is_initialized() and torch.distributed.get_rank()):
         note(message)
+
+
+def processes_on_this_machine() -> int:
+    return int(os.environ.get("LOCAL_WORLD_SIZE", "1"))
 
 
 def from_all(value: T) -> list[T]:

@@ -44,6 +44,7 @@ class _Stage(NamedTuple):
 def train(config: RecipeConfig, out: str | Path, *, overwrite: bool = False) -> Path:
     """Train a recipe into `out`, which then is its best checkpoint. Calling it again resumes."""
     out = Path(out).expanduser()
+    processes()  # Join the others first, so that only one makes notes.
     # Every mistake that can be seen now is refused before the first stage spends its hours.
     check_speakers(config)
     if config.init and Checkpoint.open(config.init, config.task).directory.resolve() == out.resolve():

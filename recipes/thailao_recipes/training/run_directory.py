@@ -20,6 +20,7 @@ STATE = f"{RESUME}/state.safetensors"
 _BATCH_SETTINGS = frozenset(
     {"train.batch_seconds", "train.accumulate", "pretrain.batch_seconds", "pretrain.accumulate"}
 )
+_LISTED_WHEN_SET = ("train.", "pretrain", "voices.")  # sections that leave some defaults out of an identity
 
 Identity = dict[str, Any]  # the settings that decide the weights, a fingerprint of the clips, and the processes
 
@@ -75,8 +76,8 @@ def differences(directory: Path, identity: Identity) -> list[str]:
     new = _flattened(identity)
     changes = []
     for name in old | new:
-        # These two sections list only what is set. Elsewhere, a setting that one side lacks came with a later release.
-        is_comparable = (name in old and name in new) or name.startswith(("train.", "pretrain"))
+        # Elsewhere, a setting that one side lacks came with a later release, whose default keeps the old behaviour.
+        is_comparable = (name in old and name in new) or name.startswith(_LISTED_WHEN_SET)
         if is_comparable and old.get(name) != new.get(name):
             changes.append(name)
     return changes

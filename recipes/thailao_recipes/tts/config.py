@@ -1,6 +1,6 @@
 """The settings of a voice, beside those that every recipe has."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -9,12 +9,13 @@ from thailao_recipes.training.config import RecipeConfig, Section
 
 class AudioConfig(Section):
     sampling_rate: Literal[16000, 22050, 24000, 32000, 44100, 48000] = 16000
-    jobs: int = Field(default=0, ge=0, le=1024)  # processes that analyse the recordings; 0 is one for each core
+    jobs: int = Field(default=0, ge=0, le=1024)  # analysing processes of each training one; 0 shares out the cores
 
 
 class VoicesConfig(Section):
     separate: bool = True  # look for several voices under one speaker name, or under none
     min_seconds: float = Field(default=15.0, ge=0)  # a voice with less speech is left out
+    sample_minutes: float | None = Field(default=None, gt=0)  # to fit the aligner and the voices on
     thai: str | None = None  # the default voice of each language; without one, the voice with most speech
     lao: str | None = None
 
@@ -45,3 +46,9 @@ class TtsConfig(RecipeConfig):
     model: AcousticConfig = AcousticConfig()
     decoding: SynthesisConfig = SynthesisConfig()
     evaluation: EvaluationConfig = EvaluationConfig()
+
+    def essentials(self) -> dict[str, Any]:
+        settings = super().essentials()
+        if self.voices.sample_minutes is None:
+            del settings["voices"]["sample_minutes"]
+        return settings

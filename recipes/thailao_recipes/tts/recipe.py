@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-import torch
 from safetensors import SafetensorError
 from safetensors.numpy import load_file, save
 from torch import Tensor, nn
@@ -13,28 +12,33 @@ from torch import Tensor, nn
 from thailao import Tokenizer
 from thailao.errors import ThaiLaoError
 from thailao_recipes.alignment.hmm import Aligner
-from thailao_recipes.audio.pitch import semitones
+from thailao_recipes.arrays import Integers
 from thailao_recipes.audio.rates import HOP_SECONDS
-from thailao_recipes.data.prepared import PreparedDataset
+from thailao_recipes.data.clip_table import ClipTable
+from thailao_recipes.data.prepared import Clip, PreparedDataset
 from thailao_recipes.training.checkpoints import Checkpoint
-from thailao_recipes.training.corpus import Corpus
-from thailao_recipes.training.distributed import processes
+from thailao_recipes.training.corpus import Corpus, capped_validation, sample_by_speaker
+from thailao_recipes.training.distributed import my_share, note_once, processes, summed
 from thailao_recipes.training.model_files import locate_model
-from thailao_recipes.training.sampler import bucket
+from thailao_recipes.training.sampler import Seconds, bucket
 from thailao_recipes.tts.config import TtsConfig
-from thailao_recipes.tts.data.segments import Segment, align_clips
-from thailao_recipes.tts.data.speaker_selection import SpeakerClip, select_speakers
-from thailao_recipes.tts.data.speakers import Speaker, Speakers
-from thailao_recipes.tts.frontend.inputs import ONSET_TRAITS, Arrays, frame_inputs, stack, text_inputs
-from thailao_recipes.tts.models.acoustic import FULL_DETAIL, AcousticModel
+from thailao_recipes.tts.data.collator import VoiceCollator
+from thailao_recipes.tts.data.examples import Example, HeldExamples, StreamedExamples, make_example
+from thailao_recipes.tts.data.features import FrameStore
+from thailao_recipes.tts.data.segments import AlignedClip, align_clips
+from thailao_recipes.tts.data.speaker_selection import SpeakerSelection, no_voice, select_speakers, too_little_speech
+from thailao_recipes.tts.data.speakers import SampleScales, Speakers
+from thailao_recipes.tts.frontend.inputs import stack
+from thailao_recipes.tts.models.acoustic import AcousticModel
 from thailao_recipes.tts.models.card import describe_voice
 from thailao_recipes.tts.models.warm_start import check_compatible, warm_start_voice
 
 _ALIGNER = "aligner.safetensors"
-_DETAIL_CHANCES = (0.05, 0.1, 0.85)
-_HIDDEN_ONSETS = 0.3
 _PITCH_RATE = 4.0
-_MAX_SEMITONES = 12.0  # Further from the voice's median, a frame is creak or a tracking error.
+# The aligner and the voices are fitted on a sample, which for a small corpus is all of it.
+_SAMPLE_SHARE = 0.5  # of the audio that one process trains on
+_SAMPLE_SECONDS = (300.0, 2.5 * 3600)  # the least and the most
+_SAMPLE_CLIPS_OF_A_SPEAKER = 6
 
 
 class VoiceRecipe:
@@ -43,52 +47,65 @@ class VoiceRecipe:
         self.skipped = corpus.skipped
         if init:
             check_compatible(config, init)
+        self.store = FrameStore(config.audio.sampling_rate, config.data.cache_directory, config.audio.jobs)
+        clips = ClipTable.of(corpus.train)
+        is_small = clips.durations.sum() <= self._sample_seconds()
+        if not is_small:
+            clips = self._by_speakers_with_enough(clips)
+        sampled = sample_by_speaker(clips, self._sample_seconds(), _SAMPLE_CLIPS_OF_A_SPEAKER, has_everyone=True)
+        sample = self._analysed(clips.select(sampled))
+        validation = self._analysed(ClipTable.of(capped_validation(corpus.validation, config.train)))
         prior = _load_aligner(init.directory) if init else None
-        validation = list(corpus.validation)
+        # The first process on each machine trains the aligner, and the others find it in the cache.
         with processes().local_main_process_first():
-            self.aligner, recordings = align_clips([*corpus.train, *validation], config, corpus.skipped, prior)
+            self.aligner, recordings = align_clips(sample + validation, config, self.skipped, prior)
         held_out = set(map(id, validation))
-        cast = select_speakers(
-            [recording for recording in recordings if id(recording.clip) not in held_out],
+        training = [recording for recording in recordings if id(recording.clip) not in held_out]
+        selection = select_speakers(
+            training,
             [recording for recording in recordings if id(recording.clip) in held_out],
             config.voices,
-            corpus.skipped,
+            self.skipped,
+            _scales(clips, sampled),
         )
-        self.speakers: Speakers = cast.speakers
-        self.examples, self.validation = self._examples(cast.train), self._examples(cast.validation)
-        self.clips = [part.recording.clip for part in cast.train]
-        self.seconds = [_seconds(phrases) for phrases in self.examples]
+        self.speakers: Speakers = selection.speakers
+        self.validation = [make_example(part, self.speakers, config.tones) for part in selection.validation]
+
+        self.seconds: Seconds
+        if is_small:
+            self.examples = [make_example(part, self.speakers, config.tones) for part in selection.train]
+            self.clips = ClipTable.of(part.recording.clip for part in selection.train)
+            self.seconds = [_seconds(example) for example in self.examples]
+            self.collator = VoiceCollator(HeldExamples(self.examples), stand_in=self.examples[0])
+        else:
+            self._stream(clips, sampled, training, selection)
         self.model = AcousticModel(config.model, len(self.speakers.members), config.audio.sampling_rate)
         if init:
             warm_start_voice(self.model, self.speakers, init)
 
     def collate(self, indices: Sequence[int], rng: np.random.Generator, step: int) -> dict[str, Tensor]:
-        # A clip with pauses gives one of its phrases each time, which keeps the batch's padding small.
-        phrases = [self.examples[at][rng.integers(len(self.examples[at]))] for at in indices]
-        details = rng.choice(len(_DETAIL_CHANCES), len(phrases), p=_DETAIL_CHANCES)
-        batch = stack([phrase | {"detail": detail} for phrase, detail in zip(phrases, details, strict=True)])
-        # Spelling ties some tones to some onsets. Hiding the onset's class keeps it from standing in for the tone.
-        shown = rng.random((*batch["traits"].shape[:2], 1)) >= _HIDDEN_ONSETS
-        batch["traits"][..., ONSET_TRAITS] *= torch.from_numpy(shown)
+        batch, left_out = self.collator([self.clips.pointer(index) for index in indices], rng)
+        self.skipped.met(left_out)
         return batch
 
     def parameter_groups(self) -> list[tuple[list[nn.Parameter], float]]:
         """The pitch network is small, and learns faster than the rest."""
         pitch = [*self.model.pitch_embedding.parameters(), *self.model.pitch_encoder.parameters()]
         known = set(pitch)
-        return [(pitch, _PITCH_RATE), ([each for each in self.model.parameters() if each not in known], 1.0)]
+        others = [parameter for parameter in self.model.parameters() if parameter not in known]
+        return [(pitch, _PITCH_RATE), (others, 1.0)]
 
     def validate(self) -> dict[str, float]:
-        phrases = [phrase for clip in self.validation for phrase in clip]
+        phrases = [phrase for example in self.validation for phrase in example]
         seconds = [_seconds([phrase]) for phrase in phrases]
         device = next(self.model.parameters()).device
         means: dict[str, float] = defaultdict(float)
-        for batch in bucket(np.argsort(seconds).tolist(), seconds, self.config.train.batch_seconds):
-            tensors = stack([phrases[at] for at in batch])
-            share = sum(seconds[at] for at in batch) / sum(seconds)
-            for name, value in self.model(**{name: each.to(device) for name, each in tensors.items()}).items():
+        for indices in my_share(bucket(np.argsort(seconds).tolist(), seconds, self.config.train.batch_seconds)):
+            batch = stack([phrases[index] for index in indices])
+            share = sum(seconds[index] for index in indices) / sum(seconds)
+            for name, value in self.model(**{name: tensor.to(device) for name, tensor in batch.items()}).items():
                 means["score" if name == "loss" else name] += share * float(value)
-        return dict(means)
+        return summed(means)
 
     def save(self, directory: Path) -> None:
         self.speakers.save(directory)
@@ -104,35 +121,59 @@ class VoiceRecipe:
     def describe(self) -> str:
         return describe_voice(self.config, self.speakers)
 
-    def _examples(self, parts: Sequence[SpeakerClip]) -> list[list[Arrays]]:
-        return [
-            [
-                text_inputs(take.phrase, self.config.tones)
-                | frame_inputs(take.phrase, take.durations)
-                | _targets(take, self.speakers.members[voice])
-                | {"voices": np.array(voice), "detail": np.array(FULL_DETAIL)}
-                for take in recording.takes
-            ]
-            for recording, voice in parts
-        ]
+    def _sample_seconds(self) -> float:
+        if minutes := self.config.voices.sample_minutes:
+            return minutes * 60
+        return float(np.clip(_SAMPLE_SHARE * self.config.train.total_seconds, *_SAMPLE_SECONDS))
+
+    def _by_speakers_with_enough(self, clips: ClipTable) -> ClipTable:
+        """Without the speakers who cannot make a voice, so that no part of the sample is spent on them."""
+        min_seconds = self.config.voices.min_seconds
+        has_enough = (np.bincount(clips.speakers, clips.durations) >= min_seconds)[clips.speakers]
+        if not has_enough.any():
+            raise no_voice(min_seconds)
+        self.skipped.add(clips.select(~has_enough), too_little_speech(min_seconds))
+        return clips.select(has_enough)
+
+    def _analysed(self, clips: ClipTable) -> list[Clip]:
+        """Those whose audio can be decoded, with their frames in the cache."""
+        self.store.fill(clips)
+        is_cached = np.array([clips.audio_key(number) in self.store.cache for number in range(len(clips))])
+        self.skipped.add(clips.select(~is_cached), "broken audio")
+        return list(clips.select(is_cached))
+
+    def _stream(
+        self, clips: ClipTable, sampled: Integers, aligned: Sequence[AlignedClip], selection: SpeakerSelection
+    ) -> None:
+        """Train on what `selection` kept of the sample, and on every other clip of its speakers."""
+        kept = {(part.recording.clip.id, part.recording.clip.lang) for part in selection.train}
+        is_kept = np.ones(len(clips), bool)
+        is_kept[sampled] = [name in kept for name in clips.select(sampled).labels("id", "lang")]
+        is_voiceless = is_kept & ~clips.spoken_by(speaker.source for speaker in self.speakers.members)
+        self.skipped.add(clips.select(is_voiceless), too_little_speech(self.config.voices.min_seconds))
+        self.clips = clips.select(is_kept & ~is_voiceless)
+        self.seconds = self.clips.durations
+        note_once(f"The aligner and voices are fitted on {len(sampled)} clips; voices.sample_minutes sets how many.")
+        examples = StreamedExamples(self.config, self.store, self.aligner, aligned, selection)
+        # A cache pays once clips are drawn more than once.
+        if self.config.train.total_seconds * processes().num_processes > self.seconds.sum():
+            examples.fill(self.clips)
+        self.collator = VoiceCollator(examples, make_example(selection.train[0], self.speakers, self.config.tones))
 
 
-def _targets(take: Segment, speaker: Speaker) -> Arrays:
-    frames = take.frames
-    pitch = semitones(np.maximum(frames.pitch, 1.0), speaker.pitch)
-    voiced = np.abs(pitch) < _MAX_SEMITONES
-    known = np.flatnonzero(voiced)
-    return {
-        "durations": take.durations.astype(np.float32),
-        "pitch": np.interp(np.arange(len(pitch)), known, pitch[known]).astype("f4") if len(known) else 0 * pitch,
-        "voiced": voiced,
-        "cepstra": (frames.cepstra - np.array(speaker.cepstra)).astype(np.float16),
-        "aperiodicity": frames.aperiodicity,
-    }
+def _scales(clips: ClipTable, sampled: Integers) -> SampleScales:
+    in_sample = np.zeros(len(clips), bool)
+    in_sample[sampled] = True
+    scales = {}
+    for speaker, numbers in clips.by_speaker().items():
+        durations = clips.durations[numbers]
+        scales[speaker] = float(durations.sum() / durations[in_sample[numbers]].sum())
+    return scales
 
 
-def _seconds(phrases: Sequence[Arrays]) -> float:
-    return max(len(phrase["pitch"]) for phrase in phrases) * HOP_SECONDS
+def _seconds(example: Example) -> float:
+    """Of its longest phrase."""
+    return max(len(phrase["pitch"]) for phrase in example) * HOP_SECONDS
 
 
 def _load_aligner(directory: Path) -> Aligner:

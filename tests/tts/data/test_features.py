@@ -50,7 +50,7 @@ def test_a_clip_is_analysed_once_whatever_its_labels_and_again_if_its_cache_is_d
     (second,) = features.load_frames([replace(clips[0], id="other", romanized="kaa1")], 16000, tmp_path)
     assert len(calls) == 1
     assert np.array_equal(first.cepstra, second.cepstra)
-    next(tmp_path.rglob("*.safetensors")).write_bytes(b"damaged")
+    next(tmp_path.rglob("*.arrow")).write_bytes(b"damaged")
     assert np.array_equal(features.load_frames(clips[:1], 16000, tmp_path)[0].cepstra, first.cepstra)
 
 

@@ -1,27 +1,23 @@
 """Recordings to vocoder frames: trimmed, brought to one loudness, and analysed once for all runs."""
 
-import hashlib
-from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from safetensors import SafetensorError
-from safetensors.numpy import load_file, save
 
-from thailao.files import atomic_write
 from thailao.parallel import core_count
-from thailao_recipes.arrays import Floats
-from thailao_recipes.audio.io import Samples
+from thailao_recipes.audio.io import AudioError, Samples
 from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.audio.waveform import audible_frames
 from thailao_recipes.audio.world import Frames, analyse
+from thailao_recipes.data.clip_table import ClipPointer, ClipTable
 from thailao_recipes.data.prepared import Clip
-from thailao_recipes.progress import progress
+from thailao_recipes.training.cache import Cache, Entry
+from thailao_recipes.training.distributed import processes_on_this_machine
+from thailao_recipes.training.loader import map_clips
 
-_CACHE_VERSION = 1  # Raise it when the frames of a recording would change.
+_CACHE_VERSION = 2  # Raise it when the frames of a recording would change.
 _LOUDNESS = 0.07  # RMS of the loud frames: -23 dB below full scale
 _LOUD = 10 ** (-20 / 10)  # power, against the loudest frame
 _AUDIBLE_DECIBELS = 40.0  # keeps weak fricatives; the aligner finds the exact edge
@@ -41,40 +37,50 @@ def trim_and_normalize(samples: Samples, sampling_rate: int, *, trim: bool = Tru
     return samples * (_LOUDNESS / np.sqrt(power[power >= power.max() * _LOUD].mean()))
 
 
+class FrameStore:
+    """WORLD analysis. The cache goes by the audio alone, so it outlives a change of labels."""
+
+    def __init__(self, sampling_rate: int, cache: Path, jobs: int = 0) -> None:
+        self.sampling_rate = sampling_rate
+        self.cache = Cache(cache / f"world-{_CACHE_VERSION}-{sampling_rate}")
+        self._jobs = jobs or core_count() // processes_on_this_machine()
+
+    def workers_for(self, clips: ClipTable) -> int:
+        return self._jobs if self._jobs > 1 and len(clips) >= _FEWEST_FOR_WORKERS else 0
+
+    def fill(self, clips: ClipTable, *, together: bool = True) -> None:
+        """Cache the frames of each clip whose audio can be decoded."""
+
+        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, Entry]]:
+            work = partial(_frames_entry, self.sampling_rate)
+            return filter(None, map_clips(work, clips, numbers, self.workers_for(clips)))
+
+        self.cache.fill(clips, compute, "analysing audio", together=together)
+
+    def frames(self, clip: Clip) -> Frames:
+        """From the cache if they are there."""
+        return Frames(**(self.cache.get(clip.audio_key()) or _analysed(clip, self.sampling_rate)))
+
+
 def load_frames(clips: Sequence[Clip], sampling_rate: int, cache: Path, jobs: int = 0) -> list[Frames]:
-    """The frames of each clip. The cache goes by the audio alone, so it outlives a change of labels."""
-    folder = cache / f"world-{_CACHE_VERSION}-{sampling_rate}"
-    keys = (hashlib.sha256(clip.audio_bytes()).hexdigest() for clip in clips)
-    paths = [folder / key[:2] / f"{key[2:32]}.safetensors" for key in keys]
-    found = {path: _read(path) for path in paths}
-    missing = {path: clip for path, clip in zip(paths, clips, strict=True) if found[path] is None}
-    if missing:
-        work, jobs = partial(_analyse_into, sampling_rate=sampling_rate), jobs or core_count()
-        with ExitStack() as stack:
-            if jobs > 1 and len(missing) >= _FEWEST_FOR_WORKERS:
-                pool = ProcessPoolExecutor(jobs)
-                stack.callback(pool.shutdown, cancel_futures=True)
-                results = pool.map(work, missing, missing.values(), chunksize=32)
-            else:
-                results = map(work, missing, missing.values())
-            found.update(zip(missing, progress(results, "analysing audio", total=len(missing)), strict=True))
-    return [found[path] for path in paths]  # type: ignore[misc]
+    """The frames of as many clips as fit in memory."""
+    store = FrameStore(sampling_rate, cache, jobs)
+    store.fill(ClipTable.of(clips), together=False)
+    return [store.frames(clip) for clip in clips]
 
 
-def _analyse_into(path: Path, clip: Clip, sampling_rate: int) -> Frames:
+def _frames_entry(sampling_rate: int, pointer: ClipPointer) -> tuple[str, Entry] | None:
+    clip = pointer.read()
+    try:
+        return clip.audio_key(), _analysed(clip, sampling_rate)
+    except AudioError:
+        return None  # It is reported when it is asked for.
+
+
+def _analysed(clip: Clip, sampling_rate: int) -> Entry:
     frames = analyse(trim_and_normalize(clip.audio(sampling_rate), sampling_rate), sampling_rate)
-    arrays: dict[str, Floats] = {
+    return {
         "pitch": frames.pitch.astype(np.float32),
         "cepstra": frames.cepstra.astype(np.float16),
         "aperiodicity": frames.aperiodicity.astype(np.float16),
     }
-    with atomic_write(path, overwrite=True) as temporary:
-        temporary.write_bytes(save(arrays))
-    return Frames(**arrays)
-
-
-def _read(path: Path) -> Frames | None:
-    try:
-        return Frames(**load_file(path))
-    except (OSError, SafetensorError, TypeError):
-        return None

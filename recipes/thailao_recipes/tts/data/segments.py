@@ -15,6 +15,7 @@ from thailao.files import atomic_write
 from thailao_recipes.alignment.hmm import Aligner, Alignment, Chain, learn_alignments, min_hmm_frames
 from thailao_recipes.alignment.phrase import CARRIES_TONE, EDGE_FRAMES, STATES, Phrase
 from thailao_recipes.arrays import Integers
+from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.audio.world import DECIBELS, Frames
 from thailao_recipes.data.prepared import Clip
 from thailao_recipes.progress import note
@@ -22,6 +23,7 @@ from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts.config import TtsConfig
 from thailao_recipes.tts.data.features import load_frames
 
+CANNOT_ALIGN = "no voiced speech, or too short for its transcript"
 _CACHE_VERSION = 1  # Raise it when the aligner changes.
 _PAUSE_FRAMES = 20  # A shorter silence is the closure of a stop, or a hesitation.
 _ECHO_DECIBELS = 8.0
@@ -32,19 +34,31 @@ class Segment:
     """One phrase as somebody said it."""
 
     phrase: Phrase
-    durations: Integers  # frames, phones by states; a silence uses its first state only
+    durations: Integers  # (phones, states), in frames; a silence uses its first state only
     frames: Frames
 
 
 @dataclass(frozen=True)
 class AlignedClip:
     clip: Clip
-    takes: list[Segment]
+    takes: list[Segment]  # its phrases
     misfit: float
+
+    @classmethod
+    def of(cls, clip: Clip, phrase: Phrase, frames: Frames, alignment: Alignment) -> "AlignedClip":
+        return cls(clip, list(cut_at_pauses(phrase, frames, alignment.durations)), alignment.misfit)
 
     @property
     def frames(self) -> Frames:
-        return Frames.joined([take.frames for take in self.takes])
+        return Frames.joined([segment.frames for segment in self.takes])
+
+    @property
+    def seconds(self) -> float:
+        return sum(len(segment.frames) for segment in self.takes) * HOP_SECONDS
+
+
+def can_align(phrase: Phrase, frames: Frames) -> bool:
+    return bool(phrase.syllables and len(frames) >= min_hmm_frames(phrase) and frames.pitch.any())
 
 
 def align_clips(
@@ -52,29 +66,27 @@ def align_clips(
 ) -> tuple[Aligner, list[AlignedClip]]:
     """The clips that can be aligned, in order, and the aligner that they trained. The others go to `skipped`."""
     cache = config.data.cache_directory
-    usable, unusable = [], []
-    for clip, frames in zip(
-        clips, load_frames(clips, config.audio.sampling_rate, cache, config.audio.jobs), strict=True
-    ):
+    all_frames = load_frames(clips, config.audio.sampling_rate, cache, config.audio.jobs)
+    usable = []
+    unusable = []
+    for clip, frames in zip(clips, all_frames, strict=True):
         phrase = Phrase.of(clip.syllables)
-        if phrase.syllables and len(frames) >= min_hmm_frames(phrase) and frames.pitch.any():
-            usable.append((clip, frames, phrase))
+        if can_align(phrase, frames):
+            usable.append((clip, phrase, frames))
         else:
             unusable.append(clip)
-    skipped.add(unusable, "no voiced speech, or too short for its transcript")
+    skipped.add(unusable, CANNOT_ALIGN)
     if not usable:
         raise ThaiLaoError("No clip has voiced speech that is long enough for its transcript.")
-    kept, all_frames, phrases = zip(*usable, strict=True)
-    aligner, alignments = _alignments(all_frames, phrases, [clip.speaker for clip in kept], prior, cache)
-    return aligner, [
-        AlignedClip(clip, list(cut_at_pauses(phrase, frames, alignment.durations)), alignment.misfit)
-        for (clip, frames, phrase), alignment in zip(usable, alignments, strict=True)
-    ]
+    kept, phrases, kept_frames = zip(*usable, strict=True)
+    aligner, alignments = _alignments(kept_frames, phrases, [clip.speaker for clip in kept], prior, cache)
+    return aligner, list(map(AlignedClip.of, kept, phrases, kept_frames, alignments))
 
 
 def cut_at_pauses(phrase: Phrase, frames: Frames, chain_durations: Integers) -> Iterator[Segment]:
     optional = Chain.of(phrase).optional
-    gaps, durations = chain_durations[optional], chain_durations[~optional].reshape(-1, STATES)
+    gaps = chain_durations[optional]  # (syllables + 1,): the silence before each, and after the last
+    durations = chain_durations[~optional].reshape(-1, STATES)  # (phones, states)
     first_phones = np.searchsorted(phrase.phones.owners[1:-1], np.arange(len(gaps)))
     is_cut = gaps >= _PAUSE_FRAMES
     is_cut[[0, -1]] = True
@@ -82,13 +94,16 @@ def cut_at_pauses(phrase: Phrase, frames: Frames, chain_durations: Integers) -> 
     frame = 0
     for start, end in pairwise(np.flatnonzero(is_cut).tolist()):
         frame += gaps[start]
-        part, spoken = phrase.part(start, end), durations[first_phones[start] : first_phones[end]]
+        part = phrase.part(start, end)
+        spoken = durations[first_phones[start] : first_phones[end]]
         if CARRIES_TONE[part.phones.ids[-2]]:
             stop = frame + spoken.sum()
-            echo = min(_echo_frames(frames[stop - spoken[-1].sum() : stop]), spoken[-1, -1] - 1)
+            last_phone = frames[stop - spoken[-1].sum() : stop]
+            echo = min(_echo_frames(last_phone), spoken[-1, -1] - 1)
             spoken[-1, -1] -= echo
             gaps[end] += echo
-        before, after = min(gaps[start], EDGE_FRAMES), min(gaps[end], EDGE_FRAMES)
+        before = min(gaps[start], EDGE_FRAMES)
+        after = min(gaps[end], EDGE_FRAMES)
         with_edges = np.vstack([[before, 0, 0], spoken, [after, 0, 0]])
         yield Segment(part, with_edges, frames[frame - before : frame + spoken.sum() + after])
         frame += spoken.sum()
@@ -97,7 +112,8 @@ def cut_at_pauses(phrase: Phrase, frames: Frames, chain_durations: Integers) -> 
 def _echo_frames(phone: Frames) -> int:
     """The quiet, unvoiced frames that end a phone. Left in it, they would blur the timing of its tone."""
     decibels = phone.cepstra[:, 0] * DECIBELS
-    return int(np.argmax(((phone.pitch > 0) | (decibels > decibels.max() - _ECHO_DECIBELS))[::-1]))
+    is_speech = (phone.pitch > 0) | (decibels > decibels.max() - _ECHO_DECIBELS)
+    return int(np.argmax(is_speech[::-1]))
 
 
 def _alignments(
@@ -110,9 +126,8 @@ def _alignments(
     try:
         stored = load_file(path)
         durations = np.split(stored["durations"], stored["ends"][:-1])
-        return Aligner(stored["means"], stored["variances"]), list(
-            map(Alignment, durations, stored["misfits"].tolist())
-        )
+        alignments = list(map(Alignment, durations, stored["misfits"].tolist()))
+        return Aligner(stored["means"], stored["variances"]), alignments
     except (OSError, SafetensorError, KeyError):
         note(f"Aligning {len(frames)} clips.")
     aligner, alignments = learn_alignments(frames, phrases, speakers, prior)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.audio.rates import HOP_SECONDS
-from thailao_recipes.progress import note
+from thailao_recipes.training.distributed import note_once
 from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts.config import VoicesConfig
 from thailao_recipes.tts.data.segments import AlignedClip
-from thailao_recipes.tts.data.speaker_clustering import cluster_speakers, normalize_sessions
-from thailao_recipes.tts.data.speakers import Speaker, Speakers
+from thailao_recipes.tts.data.speaker_clustering import VoiceProfile, cluster_speakers, normalize_sessions
+from thailao_recipes.tts.data.speakers import SampleScales, Speaker, Speakers, seconds_by_language
 
+MISFIT = "fits its transcript or its voice badly"
 _UNNAMED = "unnamed"
 _MAX_MISFIT = 3.0  # times the speaker's median
 _SPARE_EVERY = 20
@@ -32,67 +32,98 @@ class SpeakerSelection(NamedTuple):
 
 
 def select_speakers(
-    train: Sequence[AlignedClip], validation: Sequence[AlignedClip], config: VoicesConfig, skipped: Skipped
+    train: Sequence[AlignedClip],
+    validation: Sequence[AlignedClip],
+    config: VoicesConfig,
+    skipped: Skipped,
+    scales: SampleScales | None = None,
 ) -> SpeakerSelection:
-    voices = _with_enough_speech(_voices(train, config.separate, skipped), config.min_seconds, skipped)
+    """Where `train` is a sample, `scales` says how much speech it stands for."""
+    scales = scales or {}
+    voices = _voices(train, config.separate, skipped)
+    voices = _with_enough_speech(voices, config.min_seconds, scales, skipped)
     sources = {recordings[0].clip.speaker for recordings in voices.values()}
     validation = [recording for recording in validation if recording.clip.speaker in sources]
     if not validation:
-        for name, recordings in voices.items():
-            validation += recordings[1::_SPARE_EVERY]
-            voices[name] = [each for at, each in enumerate(recordings) if at % _SPARE_EVERY != 1]
-        if not validation:
-            raise ThaiLaoError("No voice has two usable clips, one to train on and one to validate on.")
-        note(f"No validation clip is in a training voice, so {len(validation)} training clips serve instead.")
-    members = [Speaker.measure(name, recordings) for name, recordings in voices.items()]
+        validation = _take_spare(voices)
+    members = [Speaker.measure(name, recordings, scales) for name, recordings in voices.items()]
     speakers = Speakers.choose_defaults(members, config, [recording.clip.id for recording in validation])
     held_out = defaultdict(list)
     for recording in validation:
         if speaker := speakers.voice_of(recording):
             held_out[speaker.name].append(recording)
-    cast = SpeakerSelection(speakers, [], [])
+    selection = SpeakerSelection(speakers, [], [])
     for voice, (name, recordings) in enumerate(voices.items()):
-        cast.train.extend(SpeakerClip(recording, voice) for recording in normalize_sessions(recordings))
-        cast.validation.extend(
-            SpeakerClip(each, voice) for each in normalize_sessions(recordings + held_out[name])[len(recordings) :]
-        )
-    return cast
+        selection.train.extend(SpeakerClip(recording, voice) for recording in normalize_sessions(recordings))
+        if held_out[name]:
+            profile = VoiceProfile.of(recordings + held_out[name])
+            selection.validation.extend(SpeakerClip(profile.normalized(held), voice) for held in held_out[name])
+    return selection
+
+
+def misfit_limit(recordings: Sequence[AlignedClip]) -> float:
+    """Past this, a clip of their voice is left out."""
+    return _MAX_MISFIT * float(np.median([recording.misfit for recording in recordings]))
+
+
+def too_little_speech(min_seconds: float) -> str:
+    return f"its voice has less speech than voices.min_seconds={min_seconds:g}"
+
+
+def no_voice(min_seconds: float) -> ThaiLaoError:
+    return ThaiLaoError(f"No voice has {min_seconds:g} seconds of speech: record more, or lower voices.min_seconds.")
 
 
 def _voices(recordings: Sequence[AlignedClip], may_separate: bool, skipped: Skipped) -> dict[str, list[AlignedClip]]:
     sources = defaultdict(list)
     for recording in recordings:
         sources[recording.clip.speaker].append(recording)
-    voices, misfits = {}, []
+    voices: dict[str, list[AlignedClip]] = {}
+    misfits = []
     for source, members in sorted(sources.items()):
         groups = cluster_speakers(members) if may_separate else [list(range(len(members)))]
-        names: list[str] = []
-        for group in groups:
+        descriptions = []
+        for indices in groups:
             # The largest voice keeps the source's name.
             name = source or _UNNAMED
             number = 1
             while name in voices or (name != source and name in sources):
-                name = f"{source or _UNNAMED}#{(number := number + 1)}"
-            limit = _MAX_MISFIT * np.median([members[at].misfit for at in group])
-            voices[name] = [members[at] for at in group if members[at].misfit <= limit]
-            misfits += [members[at].clip for at in group if members[at].misfit > limit]
-            names.append(f"{name} ({len(group)} clips)")
+                number += 1
+                name = f"{source or _UNNAMED}#{number}"
+            group = [members[index] for index in indices]
+            limit = misfit_limit(group)
+            voices[name] = [recording for recording in group if recording.misfit <= limit]
+            misfits += [recording.clip for recording in group if recording.misfit > limit]
+            descriptions.append(f"{name} ({len(group)} clips)")
         if len(groups) > 1:
-            note(f"Speaker {source or _UNNAMED} sounds like {len(groups)} voices: {', '.join(names)}.")
-    skipped.add(misfits, "fits its transcript or its voice badly")
+            note_once(f"Speaker {source or _UNNAMED} sounds like {len(groups)} voices: {', '.join(descriptions)}.")
+    skipped.add(misfits, MISFIT)
     return voices
 
 
 def _with_enough_speech(
-    voices: dict[str, list[AlignedClip]], min_seconds: float, skipped: Skipped
+    voices: dict[str, list[AlignedClip]], min_seconds: float, scales: SampleScales, skipped: Skipped
 ) -> dict[str, list[AlignedClip]]:
-    kept = {
-        name: recordings
-        for name, recordings in voices.items()
-        if sum(len(take.frames) for recording in recordings for take in recording.takes) * HOP_SECONDS >= min_seconds
-    }
+    kept = {}
+    left_out = []
+    for name, recordings in voices.items():
+        if sum(seconds_by_language(recordings, scales).values()) >= min_seconds:
+            kept[name] = recordings
+        else:
+            left_out += [recording.clip for recording in recordings]
     if not kept:
-        raise ThaiLaoError(f"No voice has {min_seconds:g} seconds of speech: record more, or lower voices.min_seconds.")
-    short = [recording.clip for name, recordings in voices.items() if name not in kept for recording in recordings]
-    skipped.add(short, f"its voice has less speech than voices.min_seconds={min_seconds:g}")
+        raise no_voice(min_seconds)
+    skipped.add(left_out, too_little_speech(min_seconds))
     return kept
+
+
+def _take_spare(voices: dict[str, list[AlignedClip]]) -> list[AlignedClip]:
+    """Take a few clips out of each voice, to validate on."""
+    spare = []
+    for recordings in voices.values():
+        spare += recordings[1::_SPARE_EVERY]
+        del recordings[1::_SPARE_EVERY]
+    if not spare:
+        raise ThaiLaoError("No voice has two usable clips, one to train on and one to validate on.")
+    note_once(f"No validation clip is in a training voice, so {len(spare)} training clips serve instead.")
+    return spare

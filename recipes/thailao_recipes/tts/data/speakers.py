@@ -1,6 +1,6 @@
 """The voices of a model: their names, their usual pitch and timbre, and each language's default."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -9,7 +9,6 @@ import numpy as np
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import LANGUAGES, Language
 from thailao_recipes.audio.pitch import semitones
-from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.audio.world import Frames
 from thailao_recipes.training.checkpoints import read_json, write_json
 from thailao_recipes.training.settings import suggestion
@@ -18,6 +17,17 @@ from thailao_recipes.tts.data.segments import AlignedClip
 
 FILE = "speakers.json"
 _SEMITONES_FOR_ONE_UNIT = 4.0
+
+SampleScales = Mapping[tuple[Language, str], float]  # for each speaker, all their speech against that in a sample
+
+
+def seconds_by_language(recordings: Sequence[AlignedClip], scales: SampleScales) -> dict[Language, float]:
+    seconds: dict[Language, float] = {}
+    for recording in recordings:
+        clip = recording.clip
+        scale = scales.get((clip.lang, clip.speaker), 1.0)
+        seconds[clip.lang] = round(seconds.get(clip.lang, 0) + recording.seconds * scale, 2)
+    return seconds
 
 
 @dataclass(frozen=True)
@@ -29,15 +39,12 @@ class Speaker:
     cepstra: list[float]  # mean of the voiced frames
 
     @classmethod
-    def measure(cls, name: str, recordings: Sequence[AlignedClip]) -> "Speaker":
-        parts = [recording.frames for recording in recordings]
-        seconds: dict[Language, float] = {}
-        for recording, part in zip(recordings, parts, strict=True):
-            seconds[recording.clip.lang] = round(seconds.get(recording.clip.lang, 0) + len(part) * HOP_SECONDS, 2)
-        frames = Frames.joined(parts)
+    def measure(cls, name: str, recordings: Sequence[AlignedClip], scales: SampleScales | None = None) -> "Speaker":
+        frames = Frames.joined([recording.frames for recording in recordings])
         voiced = frames.pitch > 0
+        pitch = round(float(np.median(frames.pitch[voiced])), 2)
         cepstra = frames.cepstra[voiced].mean(axis=0, dtype=np.float64).round(4).tolist()
-        return cls(name, recordings[0].clip.speaker, seconds, round(float(np.median(frames.pitch[voiced])), 2), cepstra)
+        return cls(name, recordings[0].clip.speaker, seconds_by_language(recordings, scales or {}), pitch, cepstra)
 
     def distance(self, other: "Speaker") -> float:
         timbre = np.linalg.norm(np.subtract(self.cepstra[1:], other.cepstra[1:]))
