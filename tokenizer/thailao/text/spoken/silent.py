@@ -25,7 +25,7 @@ _FACES = (
     r"[TQoOxXuUYy^>=@*;-]_{1,20}[TQoOxXuUYy^<=@*;-]|[0oO]_{1,20}[0oO]",
     r"T[.^owWvm0-]T|Q[.Aw]Q|[oO]\.[oO]|[uU]w[uU]|[oO]w[oO]|[oO]rz|OTL",
     r"(?P<letter>[envpqzNV])_{1,20}(?P=letter)|m\(_ ?_\)m|\(\^[_.o-]?\^\)[vVb]",
-    rf"(?P<foreign>[^\0-\xff{THAI}{LAO}\u4e00-\u9fff])(?:_{{1,20}}|[ω▽∇∀‿﹏ᴗ益])(?P=foreign)|≧.≦",
+    rf"(?P<foreign>[^\0-\xff{THAI}{LAO}])(?:_{{1,20}}|[ω▽∇∀‿﹏ᴗ益])(?P=foreign)|≧.≦",
     r"(?<![A-Za-z] )(?:TT+|[xX]D+)",  # not Audi TT
     r"[:;=]['’-]?(?:\)+|\(+(?![^()]{1,40}\))|[DPp]+(?![-.&'][A-Za-z]))|(?<!\S)(?::[oOvVxSs]|=[/|])(?!\S)",
 )
