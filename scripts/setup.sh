@@ -33,3 +33,11 @@ runs_from_source() {
     [ -d "$2/tokenizer/thailao/compiled" ] &&
         [ "$("$1/bin/python" -I -c "$script" 2>/dev/null)" -ef "$2/tokenizer/thailao/__init__.py" ]
 }
+
+# use_browser: the reports' tests drive Chromium. It is installed only on CI; elsewhere they are skipped without it.
+use_browser() {
+    if [ -n "${CI:-}" ] && ! command -v chromium chromium-browser google-chrome >/dev/null; then
+        apt-get update --quiet >&2
+        DEBIAN_FRONTEND=noninteractive apt-get install --quiet --yes --no-install-recommends chromium >&2
+    fi
+}

@@ -1,7 +1,9 @@
 """`prepare --recognizer` from the command line, with the tiny model on the synthetic voices that it knows."""
 
+import base64
 import csv
 import json
+import re
 import subprocess
 import sys
 
@@ -10,11 +12,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import soundfile
+from distributed import LocalCluster
 
 import thailao
 from thailao_recipes.alignment import recognition
 from thailao_recipes.asr.sound_model import SavedSoundModel
-from thailao_recipes.audio.io import encode_audio
+from thailao_recipes.audio.io import encode_audio, read_audio
 from thailao_recipes.data.prepare import PrepareOptions, prepare
 from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.data.synthetic import PHRASES, synthesize
@@ -211,3 +214,42 @@ def test_a_mistake_gets_one_sentence(cli, model, corpus, tmp_path, flags, messag
 def test_checking_needs_no_torch_of_its_own():
     program = "import sys, thailao_recipes.data.prepare.checking.stage; sys.exit('torch' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+
+
+def test_a_skipped_row_is_played_first_and_can_be_restored(cli, model, corpus, tmp_path):
+    source = corpus([*((line, line) for line in LINES[:6]), (LINES[7], LINES[6]), (LINES[8], LINES[9])])
+    command = [
+        "prepare",
+        source,
+        "--recognizer",
+        model,
+        "--as-split",
+        "train",
+        "--out",
+        tmp_path / "out",
+        "--overwrite",
+    ]
+    command += ["--skip-below", 0.5, "--flag-below", 1]
+    assert cli(*command).status == 0
+    report = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    shown = json.loads(re.search('id="doubtful-content">(.*?)</script>', report)[1])["rows"]
+    assert {(row["id"], row["skipped"]) for row in shown[:2]} == {("6", True), ("7", True)}
+    assert [row["score"] for row in shown] == sorted(row["score"] for row in shown)
+    played = next(read_audio(base64.b64decode(row["audio"].partition(",")[2])) for row in shown if row["id"] == "6")
+    np.testing.assert_allclose(played, say(LINES[6]), atol=1e-3)
+
+    (tmp_path / "fixed.csv").write_text(f"id,action,text\n6,edit,{LINES[6]}\n7,keep,\n", encoding="utf-8")
+    assert cli(*command, "--corrections", tmp_path / "fixed.csv").status == 0
+    texts = {row["id"]: row["text"] for row in rows_of(tmp_path / "out")}
+    assert (len(texts), texts["6"], texts["7"]) == (8, LINES[6], LINES[8])
+
+
+def test_a_cluster_checks_and_cuts_as_one_machine_does(cli, model, corpus, recording, tmp_path):
+    command = ["prepare", recording[0], corpus([(LINES[0], LINES[0]), (LINES[1], LINES[2])]), "--recognizer", model]
+    assert cli(*command, "--out", tmp_path / "here").status == 0
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **loopback) as cluster:
+        result = cli(*command, "--out", tmp_path / "there", "--scheduler", cluster.scheduler_address)
+    assert result.status == 0, result.err
+    assert rows_of(tmp_path / "there") == rows_of(tmp_path / "here")
+    assert len(rows_of(tmp_path / "here")) > 3

@@ -94,6 +94,13 @@ def prepare(
     skip_below: Annotated[
         float | None, Option(metavar="SCORE", help="Skip rows that score less.  [default: by the corpus]")
     ] = None,
+    corrections: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Rows to keep, edit or drop, as the report saves them; repeatable."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster, such as tcp://HOST:8786.")
+    ] = None,
 ) -> None:
     """Turn speech corpora into a labelled Hugging Face dataset.
 
@@ -116,6 +123,8 @@ def prepare(
         raise ThaiLaoError("Say where to write the dataset with --out DIR, or give --dry-run.")
     if tokenizer and (tones != "compact" or punctuation or language_tags):
         raise ThaiLaoError("--tokenizer has its own settings: leave out --tones, --punctuation and --language-tags.")
+    if scheduler and jobs:
+        raise ThaiLaoError("--scheduler uses the cluster's workers: leave out --jobs.")
     if audio_dir and not audio_dir.is_dir():
         raise ThaiLaoError(f"--audio-dir {audio_dir} is not a folder.")
     chosen = Tokenizer(tones=tones, punctuation=punctuation, language_tags=language_tags, lexicon=lexicon)
@@ -148,7 +157,7 @@ def prepare(
     try:
         summary = preparing.prepare(
             sources, out, settings, jobs=jobs, overwrite=overwrite, progress=progress.show, announce=_print_understood,
-            recognizer=model,
+            recognizer=model, scheduler=scheduler, corrections=corrections or (),
         )  # fmt: skip
     except KeyboardInterrupt:
         print("\nStopped. The same command resumes.", file=sys.stderr)
@@ -245,6 +254,8 @@ def _print_summary(summary: "Summary", out: Path) -> None:
         if reasons:
             listed = ", ".join(f"{reason} {count:,}" for reason, count in reasons.most_common())
             print(f"{verb}: {listed}. See {out / file}.csv")
+    if summary.corrected:
+        print(f"Corrected: {counted(summary.corrected, 'row')}. See {out / 'corrections.csv'}")
     if summary.findings:
         _print_findings(summary.findings, out)
     if summary.annotations:

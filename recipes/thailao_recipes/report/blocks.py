@@ -70,13 +70,13 @@ def figure(drawing: "Figure", caption: str) -> Markup:
         warnings.filterwarnings("ignore", message="Glyph|Matplotlib currently does not support")
         drawing.savefig(file, format="svg", metadata={"Date": None})
     template = Markup('<figure><img src="{0}" alt="{1}"><figcaption>{1}</figcaption></figure>')
-    return template.format(_data_address("image/svg+xml", file.getvalue()), caption)
+    return template.format(data_address("image/svg+xml", file.getvalue()), caption)
 
 
 def audio_player(samples: "Samples", sampling_rate: int) -> Markup:
     from thailao_recipes.audio.io import encode_audio
 
-    address = _data_address("audio/flac", encode_audio(samples, sampling_rate))
+    address = data_address("audio/flac", encode_audio(samples, sampling_rate))
     return Markup('<audio controls preload="none" src="{}"></audio>').format(address)
 
 
@@ -88,5 +88,5 @@ def _cell(value: object) -> str:
     return "–" if value is None else f"{value:,}" if type(value) is int else str(value)
 
 
-def _data_address(media_type: str, content: bytes) -> str:
+def data_address(media_type: str, content: bytes) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"

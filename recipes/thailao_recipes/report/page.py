@@ -1,6 +1,8 @@
 """A page, built from the top down."""
 
+from base64 import b64encode
 from collections.abc import Mapping
+from hashlib import sha256
 from pathlib import Path
 
 from markupsafe import Markup, escape
@@ -17,6 +19,7 @@ class Page:
         self._summary = summary
         self._sections: list[str] = []
         self._blocks: list[Markup] = []
+        self._scripts: list[Markup] = []
 
     def section(self, title: str, text: str = "") -> None:
         """A heading, listed at the top of the page, and its opening paragraph."""
@@ -44,10 +47,14 @@ class Page:
         joined = Markup().join(escape(block) for block in blocks)
         self._blocks.append(Markup('<div class="row">{}</div>').format(joined) if len(blocks) > 1 else joined)
 
+    def script(self, code: Markup) -> None:
+        """Our own code, with nothing of a user's in it. The page allows only these scripts to run."""
+        self._scripts.append(code)
+
     def html(self) -> str:
-        return str(
-            render("page.html", title=self._title, summary=self._summary, sections=self._sections, blocks=self._blocks)
-        )
+        hashes = [b64encode(sha256(code.encode()).digest()).decode() for code in self._scripts]
+        parts = {"sections": self._sections, "blocks": self._blocks, "scripts": self._scripts, "script_hashes": hashes}
+        return str(render("page.html", title=self._title, summary=self._summary, **parts))
 
     def write(self, path: str | Path, *, overwrite: bool = False) -> None:
         with atomic_write(path, overwrite=overwrite) as temporary:

@@ -15,6 +15,7 @@ from thailao_recipes.data.sources import Problem, Row, Source
 from thailao_recipes.data.sources.grids import SAMPLE_BYTES, SAMPLE_ROWS
 from thailao_recipes.data.sources.rows import Part, language_named, script_of
 from thailao_recipes.data.sources.split_names import EVAL, split_in, split_name
+from thailao_recipes.data.sources.stores import cell_size
 
 _LOOK_AHEAD = 200
 
@@ -190,5 +191,5 @@ def _sample(rows: Iterator[Row]) -> tuple[list[Row], bool]:
         if len(sample) == SAMPLE_ROWS or size > SAMPLE_BYTES:
             return sample, False
         sample.append(row)
-        size += len(row.audio.content) if row.audio and isinstance(row.audio.content, bytes) else 0
+        size += cell_size(row.audio and row.audio.content)
     return sample, True

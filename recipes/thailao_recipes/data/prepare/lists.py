@@ -2,21 +2,34 @@
 
 import csv
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from thailao_recipes.data.prepare.checks import AudioLedger
+from thailao_recipes.data.prepare.corrections import CORRECTIONS, Correction, Corrections
+from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.prepare.shards import Shard
 from thailao_recipes.data.prepare.summary import EXAMPLES, Summary
+from thailao_recipes.data.sources import Problem
 
 SKIPPED, FLAGGED, REVIEW = "skipped.csv", "flagged.csv", "review.csv"
 _ROW_HEADER = ("id", "split", "reason", "detail", "text", "origin")
 _REVIEW_HEADER = ("word", "reading", "count", "confidence", "lang", "source", "example")
 
 
-def write_row_lists(folder: Path, shards: Sequence[Shard], summary: Summary, ledger: AudioLedger | None = None) -> None:
-    """This second pass also finds the speaking-rate outliers, which need every clip's rate first."""
+def write_row_lists(
+    folder: Path,
+    shards: Sequence[Shard],
+    summary: Summary,
+    ledger: AudioLedger | None = None,
+    reviewed: Container[str] = (),
+    on_flagged: Callable[[Outcome, list[Problem], str], None] = lambda row, flags, shard: None,
+) -> None:
+    """This second pass also finds the speaking-rate outliers, which need every clip's rate first.
+
+    Rows whose IDs are in `reviewed` were judged by a person, and get no flags. `on_flagged` hears of the others.
+    """
     header = (*_ROW_HEADER, "score") if summary.findings else _ROW_HEADER
     with csv_table(folder / SKIPPED, header) as skip, csv_table(folder / FLAGGED, header) as flag:
         for shard in shards:
@@ -25,15 +38,28 @@ def write_row_lists(folder: Path, shards: Sequence[Shard], summary: Summary, led
                 if row.problem:
                     skip(row.id, row.split, *row.problem, row.text, row.origin, *score)
                     continue
+                if row.id in reviewed:
+                    continue
                 if ledger and (doubt := ledger.doubt_about(row.origin)):
                     row.flags.append(doubt)
                 if row.flags and len(summary.flagged_examples) < EXAMPLES:
                     summary.flagged_examples.append(row)
                 # A row's length is only a hint at what a recognizer hears outright.
                 odd_rate = summary.rates.check(row, shard.number) if row.score is None else None
-                for problem in filter(None, [*row.flags, odd_rate]):
+                flags = [*row.flags, odd_rate] if odd_rate else row.flags
+                if flags:
+                    on_flagged(row, flags, shard.name(row.split))
+                for problem in flags:
                     summary.flagged[problem.reason] += 1
                     flag(row.id, row.split, *problem, row.text, row.origin, *score)
+
+
+def write_corrections(folder: Path, corrections: Corrections) -> None:
+    """The dataset keeps its own copy, since the table that was given may lie in the folder that it replaces."""
+    if corrections.by_id:
+        with csv_table(folder / CORRECTIONS, Correction._fields) as write:
+            for correction in corrections.by_id.values():
+                write(*correction)
 
 
 def write_review(folder: Path, summary: Summary) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 
 from thailao_recipes.data.sources import Row
-from thailao_recipes.data.sources.stores import Member
+from thailao_recipes.data.sources.stores import Member, StoredCell
 
 _ROWS_TO_JUDGE_BY = 200
 _MOST_JUMPS = 10
@@ -43,4 +43,4 @@ def _place(row: Row) -> tuple[str, int, float]:
     content, start, _ = row.audio or (b"", None, None)
     if isinstance(content, Member):
         return str(content.archive.file), content.position, start or 0
-    return "" if isinstance(content, bytes) else str(content), 0, start or 0
+    return "" if isinstance(content, bytes | StoredCell) else str(content), 0, start or 0

@@ -7,27 +7,31 @@ import numpy as np
 
 from thailao.scheme.inventory import LANGUAGE_NAMES, Language
 from thailao.scheme.tones import TONES
+from thailao_recipes.data.prepare.corrections import Corrections
 from thailao_recipes.data.prepare.coverage import add_coverage
+from thailao_recipes.data.prepare.doubtful import DoubtfulRows
 from thailao_recipes.data.prepare.lists import FLAGGED, REVIEW, SKIPPED
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Outcome
-from thailao_recipes.data.prepare.pitch_survey import CLIPS_PER_TONE, MOST_SPEAKERS
 from thailao_recipes.data.prepare.rates import count_syllables
-from thailao_recipes.data.prepare.shards import shard_name
 from thailao_recipes.data.prepare.summary import EXAMPLES, Summary, duration_text
-from thailao_recipes.data.prepared import read_shard
-from thailao_recipes.report import Page, audio_player, bar_cell, table
+from thailao_recipes.report import Page, bar_cell, table
 from thailao_recipes.report.blocks import Series, line_chart
+from thailao_recipes.tones.citation_forms import CLIPS_PER_TONE, MOST_SPEAKERS
 
 REPORT = "report.html"
 _DURATION_EDGES = (0, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 10, 15, 20, 30, 60, 1800)
 _UNNAMED = "unnamed speakers"
-_MOST_PLAYERS = 10
-_LONGEST_PLAYED = 15  # seconds
 _NAMES: dict[str, str] = {str(code): name for code, name in LANGUAGE_NAMES.items()}
 
 
-def write_report(folder: Path, summary: Summary, options: PrepareOptions) -> None:
+def write_report(
+    folder: Path,
+    summary: Summary,
+    options: PrepareOptions,
+    doubtful: DoubtfulRows | None = None,
+    corrections: Corrections | None = None,
+) -> None:
     page = Page("Dataset report", "From " + ", ".join(f"{name} ({layout})" for name, layout in summary.sources) + ".")
     tiles = {"rows kept": f"{summary.kept:,}", "skipped": f"{summary.skipped.total():,}"}
     if summary.has_audio:
@@ -37,11 +41,13 @@ def write_report(folder: Path, summary: Summary, options: PrepareOptions) -> Non
         page.warning("This audio is synthetic. It shows that the tools run, and says nothing about real speech.")
     for warning in summary.warnings:
         page.warning(warning)
+    if doubtful:
+        doubtful.add_to(page, folder, options, corrections or Corrections(), summary.digest.hexdigest()[:16])
     _add_contents(page, summary)
     add_coverage(page, summary)
     if summary.has_audio:
         _add_pitch(page, summary)
-        _add_outliers(page, summary, folder, options.sampling_rate)
+        _add_outliers(page, summary)
     _add_sources(page, summary)
     _add_rows(page, summary)
     _add_readings(page, summary)
@@ -116,26 +122,19 @@ def _add_pitch(page: Page, summary: Summary) -> None:
         page.add(*charts)
 
 
-def _add_outliers(page: Page, summary: Summary, folder: Path, sampling_rate: int) -> None:
+def _add_outliers(page: Page, summary: Summary) -> None:
     page.section(
         "Speaking-rate outliers",
         f"{summary.flagged['speaking rate']:,} clips have far more or less sound than their speaker usually needs for "
-        f"so many syllables, which often means a wrong transcript or a clip cut short. They are kept, and listed in "
-        f"{FLAGGED}. It takes 20 clips to tell.",
+        f"so many syllables, which often means a wrong transcript or a clip cut short. They are kept, and listed "
+        f"above and in {FLAGGED}. It takes 20 clips to tell.",
     )
     rows = []
-    files: dict[str, dict] = {}
-    for rank, (excess, shard, row) in enumerate(summary.rates.outliers):
-        player = ""
-        if rank < _MOST_PLAYERS and (row.duration or 0) <= _LONGEST_PLAYED:
-            name = shard_name(row.split, shard)
-            if name not in files:
-                files[name] = {clip.id: clip for clip in read_shard(folder / "data" / name, sampling_rate)}
-            player = audio_player(files[name][row.id].audio(), sampling_rate)
+    for excess, _, row in summary.rates.outliers:
         rate = count_syllables(row.romanized) / row.speech_seconds
-        rows.append((row.id, _short(row.text, 200), rate, f"{exp(excess):.1f} ×", player))
+        rows.append((row.id, _short(row.text, 200), rate, f"{exp(excess):.1f} ×"))
     if rows:
-        page.add(table(("id", "text", "syllables a second", "length against usual", "audio"), rows))
+        page.add(table(("id", "text", "syllables a second", "length against usual"), rows))
 
 
 def _add_sources(page: Page, summary: Summary) -> None:

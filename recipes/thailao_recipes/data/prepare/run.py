@@ -4,7 +4,7 @@ import errno
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,15 +17,17 @@ from thailao.parallel import core_count
 from thailao_recipes.data.prepare.card import write_card, write_manifest
 from thailao_recipes.data.prepare.checks import AudioLedger
 from thailao_recipes.data.prepare.clips import ClipMaker
+from thailao_recipes.data.prepare.corrections import Corrections
+from thailao_recipes.data.prepare.doubtful import DoubtfulRows
 from thailao_recipes.data.prepare.intake import Intake
-from thailao_recipes.data.prepare.lists import write_review, write_row_lists
+from thailao_recipes.data.prepare.lists import write_corrections, write_review, write_row_lists
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Outcome
-from thailao_recipes.data.prepare.schema import dataset_schema
-from thailao_recipes.data.prepare.shards import Shard, group_rows
+from thailao_recipes.data.prepare.sharding import make_shards
+from thailao_recipes.data.prepare.shards import Shard
 from thailao_recipes.data.prepare.summary import Summary
 from thailao_recipes.data.prepare.understanding import describe, describe_unused, open_sources
-from thailao_recipes.data.prepare.workers import make_clips, run_in_order
+from thailao_recipes.data.prepare.workers import run_in_order
 from thailao_recipes.data.prepare.workspace import check_output, share_file, workspace
 from thailao_recipes.data.prepared import TEXT_SPLIT
 from thailao_recipes.data.sources import Row, Source
@@ -34,9 +36,8 @@ from thailao_recipes.plural import counted
 if TYPE_CHECKING:
     from thailao_recipes.alignment.recognition import StoredRecognizer
     from thailao_recipes.data.prepare.checking.stage import Checking
+    from thailao_recipes.data.prepare.cluster import Cluster
 
-_BATCH_CLIPS = 25
-_BATCH_TEXTS = 1000
 _ROWS_SHOWN = 3  # of each part, in a dry run
 _PARTS_SHOWN = 8
 _SHORT_TEXT_SYLLABLES = 4
@@ -52,37 +53,45 @@ def prepare(
     progress: Callable[[Summary, int], None] = lambda summary, rows: None,
     announce: Callable[[Summary], None] = lambda summary: None,
     recognizer: "StoredRecognizer | None" = None,
+    scheduler: str | None = None,
+    corrections: Sequence[str | Path] = (),
 ) -> Summary:
     """Write one dataset from all the sources.
 
     `announce` hears how they were understood, before any work. `progress` hears of the totals and the rows done.
     A `recognizer` checks each row against its audio, and cuts long recordings. Each job loads its own copy, so there
-    is then one unless more are asked for.
+    is then one unless more are asked for. With the address of a Dask `scheduler`, its workers take the place of jobs.
+    `corrections` are tables that the report saved.
     """
     out = Path(out)
     options = options or PrepareOptions()
     check_output(out, sources, overwrite)
     if not recognizer and (options.flag_below, options.skip_below) != (None, None):
         raise ThaiLaoError("--flag-below and --skip-below need a recognizer's scores: give --recognizer MODEL.")
-    jobs = jobs or (1 if recognizer else core_count())
+    corrected = Corrections(corrections)
+    doubtful = DoubtfulRows()
     summary = Summary()
     try:
-        with workspace(out) as work:
-            opened = open_sources(sources, options, summary.warn)
+        with workspace(out) as work, _cluster(scheduler, work, sources, options, summary.warn) as cluster:
+            workers = cluster or jobs or (1 if recognizer else core_count())
+            opened = open_sources(sources, options, summary.warn, start_on_worker=cluster.start if cluster else None)
             intake = _start(opened, options, summary)
             announce(summary)
             intake.check_samples()
             rows = intake.rows()
             checking = None
             if recognizer:
-                checking = _check(opened, work, options, recognizer, summary, jobs, progress)
+                checking = _check(opened, work, options, recognizer, summary, workers, progress)
                 rows = checking.apply(rows)
-            shards = _make_shards(rows, work, options, summary, jobs, progress)
+            if corrected.by_id:
+                rows = corrected.apply(rows, options.annotations, summary.warn)
+            shards = make_shards(doubtful.watch(rows), work, options, _settings(options), summary, workers, progress)
+            summary.corrected = corrected.applied
             for source in opened:
                 summary.unused += describe_unused(source, intake.ledger, summary.warn)
             if summary.kept:
                 with atomic_directory(out, overwrite=overwrite) as folder:
-                    _assemble(folder, shards, summary, options, intake.ledger)
+                    _assemble(folder, shards, summary, options, intake.ledger, corrected, doubtful)
                     if checking:
                         checking.write_left_over(folder)
     except OSError as error:
@@ -119,6 +128,27 @@ def dry_run(
     return summary, ClipMaker(options)(shown)
 
 
+@contextmanager
+def _cluster(
+    scheduler: str | None,
+    work: Path,
+    sources: Sequence[str | Path],
+    options: PrepareOptions,
+    warn: Callable[[str], None],
+) -> Iterator["Cluster | None"]:
+    if scheduler is None:
+        yield None
+        return
+    try:
+        from thailao_recipes.data.prepare.cluster import connected
+    except ModuleNotFoundError as error:
+        raise ThaiLaoError(f"--scheduler needs {error.name}: install it with pip install 'thailao[cluster]'.") from None
+    places = [Path(place).absolute() for place in (*sources, options.source.audio_dir) if place]
+    with connected(scheduler, work) as cluster:
+        cluster.check_workers([place for place in places if place.exists()], warn)
+        yield cluster
+
+
 def _start(sources: list[Source], options: PrepareOptions, summary: Summary) -> Intake:
     intake = Intake(sources, options, summary.warn)
     summary.sources = [(source.name, source.layout) for source in sources]
@@ -140,7 +170,7 @@ def _check(
     options: PrepareOptions,
     recognizer: "StoredRecognizer",
     summary: Summary,
-    jobs: int,
+    workers: "int | Cluster",
     progress: Callable[[Summary, int], None],
 ) -> "Checking":
     from thailao_recipes.data.prepare.checking.stage import Checking
@@ -152,57 +182,22 @@ def _check(
     checking = Checking(work, options, recognizer, _settings(options))
     summary.findings = checking.findings
     summary.is_cut = summary.is_checking = True
-    checking.check(intake.rows(), partial(run_in_order, jobs=jobs), partial(progress, summary))
+    run = partial(run_in_order, jobs=workers) if isinstance(workers, int) else workers.run_in_order
+    checking.check(intake.rows(), run, partial(progress, summary))
     summary.is_checking = False
     if summary.expected_rows:
         summary.expected_rows += checking.findings.clips - checking.findings.recordings
     return checking
 
 
-def _make_shards(
-    rows: Iterator[Row],
-    work: Path,
-    options: PrepareOptions,
-    summary: Summary,
-    jobs: int,
-    progress: Callable[[Summary, int], None],
-) -> list[Shard]:
-    settings = _settings(options)
-    schema = dataset_schema(options.sampling_rate, summary.is_cut, summary.findings is not None)
-    batch_size = _BATCH_CLIPS if summary.has_audio else _BATCH_TEXTS
-    shards: list[Shard] = []
-
-    def batches() -> Iterator[tuple[Shard, list[Row]]]:
-        """A finished shard comes as one empty batch, so that the totals grow in the same order in every run."""
-        for number, group in enumerate(group_rows(rows, summary.has_audio)):
-            shards.append(shard := Shard(work, number, group, settings, schema))
-            if shard.resume():
-                yield shard, []
-            else:
-                yield from ((shard, group[first : first + batch_size]) for first in range(0, len(group), batch_size))
-
-    done = 0
-    with ExitStack() as cleanup:
-        cleanup.callback(_abandon, shards)
-        results = cleanup.enter_context(closing(make_clips(batches(), options, jobs)))
-        for shard, outcomes in results:
-            for outcome in outcomes or shard.outcomes():
-                summary.add(outcome)
-                if outcomes:
-                    shard.add(outcome)
-            summary.resumed += 0 if outcomes else shard.size
-            done += len(outcomes) or shard.size
-            progress(summary, done)
-    return shards
-
-
-def _abandon(shards: list[Shard]) -> None:
-    for shard in shards:
-        shard.abandon()
-
-
 def _assemble(
-    folder: Path, shards: list[Shard], summary: Summary, options: PrepareOptions, ledger: AudioLedger
+    folder: Path,
+    shards: list[Shard],
+    summary: Summary,
+    options: PrepareOptions,
+    ledger: AudioLedger,
+    corrections: Corrections,
+    doubtful: DoubtfulRows,
 ) -> None:
     (folder / "data").mkdir()
     files = defaultdict(list)
@@ -210,7 +205,8 @@ def _assemble(
         for split in shard.splits:
             files[split].append(shard.name(split))
             share_file(shard.file(split), folder / "data" / shard.name(split))
-    write_row_lists(folder, shards, summary, ledger)
+    write_row_lists(folder, shards, summary, ledger, corrections.kept, doubtful.add_flagged)
+    write_corrections(folder, corrections)
     write_review(folder, summary)
     _warn_of_splits(summary)
     _warn_of_thin_texts(summary)
@@ -218,7 +214,7 @@ def _assemble(
     if options.report:
         from thailao_recipes.data.prepare.report import write_report
 
-        write_report(folder, summary, options)
+        write_report(folder, summary, options, doubtful, corrections)
     write_card(folder, summary, options)
     write_manifest(folder, summary, options, files)
 

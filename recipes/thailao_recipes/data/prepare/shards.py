@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import os
+import platform
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,7 +15,7 @@ import pyarrow.parquet as pq
 from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.prepare.schema import to_table
 from thailao_recipes.data.sources import Row
-from thailao_recipes.data.sources.stores import version_of
+from thailao_recipes.data.sources.stores import cell_size, version_of
 
 SHARD_CLIPS = 500
 _SHARD_TEXTS = 20_000
@@ -27,7 +29,7 @@ def group_rows(rows: Iterator[Row], has_audio: bool) -> Iterator[list[Row]]:
     size = 0
     for row in rows:
         group.append(row)
-        size += len(row.audio.content) if row.audio and isinstance(row.audio.content, bytes) else 0
+        size += cell_size(row.audio and row.audio.content)
         if len(group) >= (SHARD_CLIPS if has_audio else _SHARD_TEXTS) or size >= _SHARD_BYTES:
             yield group
             group = []
@@ -96,14 +98,21 @@ class Shard:
                 writer.close()
             writer.is_open = False
 
+    def _temporary(self, kind: str) -> Path:
+        """Of this process alone: a worker that was given up for lost may still be writing the same shard."""
+        return self._stem.with_suffix(f".{kind}-{platform.node().partition('.')[0]}-{os.getpid()}-partial")
+
     def _flush(self, split: str) -> None:
         outcomes = self._waiting.pop(split)
         del self._waiting_bytes[split]
         if split not in self._writers:
-            self.file(split).unlink(missing_ok=True)  # A finished dataset may share the old file.
             compression = {"audio.bytes": "none"} | dict.fromkeys(("text", "romanized"), "snappy")
             self._writers[split] = pq.ParquetWriter(
-                self.file(split), self._schema, compression=compression, use_dictionary=False, write_statistics=False
+                self._temporary(split),
+                self._schema,
+                compression=compression,
+                use_dictionary=False,
+                write_statistics=False,
             )
         self._writers[split].write_table(to_table(outcomes, self._schema))
 
@@ -111,10 +120,11 @@ class Shard:
         for split in list(self._waiting):
             self._flush(split)
         self.splits = sorted(self._writers)
-        for writer in self._writers.values():
+        for split, writer in self._writers.items():
             writer.close()
+            self._temporary(split).replace(self.file(split))
         self._writers.clear()
-        temporary = self._stem.with_suffix(".partial")
+        temporary = self._temporary("notes")
         temporary.write_text(json.dumps(self._written), encoding="ascii")
         temporary.replace(self._notes)
         self._written = []

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from thailao_recipes.data.prepare.checking.findings import Findings
 from thailao_recipes.data.prepare.outcome import Doubt, Outcome
-from thailao_recipes.data.prepare.pitch_survey import PitchSurvey
 from thailao_recipes.data.prepare.rates import SpeakingRates
+from thailao_recipes.tones.citation_forms import PitchSurvey
 
 _SYLLABLE = re.compile("[a-z]+[1-5]")
 _SPLIT_ORDER = {"train": 0, "validation": 1, "test": 2}
@@ -65,6 +65,7 @@ class Summary:
     is_cut: bool = False  # whether the dataset has the columns of clips that are cut from recordings
     findings: Findings | None = None  # of a recognizer, if there is one
     is_checking: bool = False  # while its pass runs
+    corrected: int = 0  # rows that a table of corrections kept, edited or dropped
 
     def warn(self, message: str) -> None:
         if message not in self.warnings and len(self.warnings) < _MOST_WARNINGS:

@@ -8,7 +8,7 @@ from pathlib import Path
 from thailao_recipes.data.prepare.checks import AudioLedger
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.sources import Source, open_source
-from thailao_recipes.data.sources.rows import Part
+from thailao_recipes.data.sources.rows import Part, StartOnWorker
 from thailao_recipes.data.sources.split_names import split_in
 from thailao_recipes.data.sources.unused import unused_files
 from thailao_recipes.plural import counted
@@ -18,13 +18,17 @@ _MOST_FILES_NAMED = 30
 
 
 def open_sources(
-    given: Sequence[str | Path], options: PrepareOptions, warn: Callable[[str], None], preview: bool = False
+    given: Sequence[str | Path],
+    options: PrepareOptions,
+    warn: Callable[[str], None],
+    preview: bool = False,
+    start_on_worker: StartOnWorker | None = None,
 ) -> list[Source]:
     """Among several sources a name says more than it does alone: `test_clean` is then held out."""
     places = [_named_place(Path(name)) for name in given]
     sources = []
     for name, place in zip(given, places, strict=True):
-        source = open_source(name, options.source, None, warn, preview)
+        source = open_source(name, options.source, None, warn, preview, start_on_worker)
         beside = [other.name for other in places if other.parent == place.parent and other != place]
         if len(given) > 1 and place.exists() and split_in([place.name]):
             source = replace(source, default_split=split_in([place.name]))

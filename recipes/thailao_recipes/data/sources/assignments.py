@@ -13,6 +13,7 @@ from thailao_recipes.data.sources.finder import audio_stem, clip_id
 from thailao_recipes.data.sources.grids import SAMPLE_ROWS, as_text
 from thailao_recipes.data.sources.rows import Context, Part, Row, script_of
 from thailao_recipes.data.sources.split_names import split_in
+from thailao_recipes.data.sources.stores import StoredFile
 
 _SUFFIXES = (".txt", ".lst", ".list", ".ids", ".csv", ".tsv")
 _MOST_FILES_TRIED = 50
@@ -52,7 +53,7 @@ class Assignments:
     def _rows(self, part: Part) -> Iterator[Row]:
         for row in part.rows():
             names = [row.id, row.id.rpartition("/")[2]]
-            if row.audio and not isinstance(row.audio.content, bytes):
+            if row.audio and isinstance(row.audio.content, StoredFile):
                 names.append(_key(row.audio.content.name.rpartition("/")[2]))
             row.speaker = next((self._speakers[name] for name in names if name in self._speakers), row.speaker)
             listed = next((self._splits[name] for name in (*names, row.speaker) if name in self._splits), "")

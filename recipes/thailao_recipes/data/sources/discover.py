@@ -14,7 +14,7 @@ from thailao_recipes.data.sources.cues import timed_labels
 from thailao_recipes.data.sources.finder import AudioFinder, audio_stem, is_audio
 from thailao_recipes.data.sources.grids import TABLE_SUFFIXES
 from thailao_recipes.data.sources.hub import HubAddress, declared_files, declares_configs, hub_address, mount_repository
-from thailao_recipes.data.sources.rows import Context, Part, SourceOptions
+from thailao_recipes.data.sources.rows import Context, Part, SourceOptions, StartOnWorker
 from thailao_recipes.data.sources.search import FolderSearch, file_parts
 from thailao_recipes.data.sources.sidecars import SIDECAR_SUFFIXES, Sidecars, is_sidecar
 from thailao_recipes.data.sources.split_names import split_in
@@ -46,7 +46,12 @@ class Source:
 
 
 def open_source(
-    given: str | Path, options: SourceOptions, scratch: Path | None, warn: Callable[[str], None], preview: bool = False
+    given: str | Path,
+    options: SourceOptions,
+    scratch: Path | None,
+    warn: Callable[[str], None],
+    preview: bool = False,
+    start_on_worker: StartOnWorker | None = None,
 ) -> Source:
     """A folder, a file, or a dataset on the Hugging Face hub. A `preview` lists only the start of a huge one."""
     forget_lengths()
@@ -54,12 +59,14 @@ def open_source(
     options = replace(options, streaming=True) if preview else options
     path = Path(os.path.abspath(given))  # noqa: PTH100  `resolve` would leave a linked table's folder.
     if path.exists():
-        return _source_at(path, path.name, Context(path, options, scratch, warn, tree), None)
+        return _source_at(
+            path, path.name, Context(path, options, scratch, warn, tree, start_on_worker=start_on_worker), None
+        )
     address = hub_address(str(given)) or _bare_hub_address(str(given))
     if address is None:
         advice = f": for a dataset on the Hugging Face hub, write hf:{given}" if options.config else ""
         raise ThaiLaoError(f"{given} does not exist{advice}.")
-    context = Context(address.root, options, scratch, warn, tree)
+    context = Context(address.root, options, scratch, warn, tree, start_on_worker=start_on_worker)
     if not mount_repository(address, options, tree):
         if address.revision or address.inside:
             raise ThaiLaoError(f"Only the whole of {address.repository} can be loaded: give hf:{address.repository}.")

@@ -3,31 +3,29 @@
 Rows are read as raw Arrow, because decoding audio in `datasets` needs torchcodec.
 """
 
-import io
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-import soundfile
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.prepared import TEXT_SPLIT, PreparedDataset
+from thailao_recipes.data.sources.cells import BATCH_ROWS, CellAudio, cell_audio, is_list, survey_cells
 from thailao_recipes.data.sources.columns import column_key, flagged_column, usual_columns
 from thailao_recipes.data.sources.grids import Grid, Line, as_text
-from thailao_recipes.data.sources.rows import Context, Part, Problem, Row
+from thailao_recipes.data.sources.rows import Context, Part, Row
 from thailao_recipes.data.sources.split_names import split_name
 from thailao_recipes.data.sources.stores import cause_of
 from thailao_recipes.data.sources.tables import grid_part
 
-_BATCH_ROWS = 32
 _AUDIO_NAME = re.compile("audio|wav|speech|sound|mp3|flac|ogg|opus|samples|pcm|bytes$|^array$")
 _NOT_AUDIO = re.compile("image|video|embed|feature|token|mel|codes|hash", re.IGNORECASE)
 _RATE_NAMES = ("samplingrate", "samplerate", "sr", "rate")
@@ -46,8 +44,10 @@ def parquet_part(path: Path, context: Context, split: str = "", more: Sequence[P
     with explained(f"{context.label(path)} cannot be read"), _parquet_file(path, context) as file:
         schema = file.schema_arrow
         size = file.metadata.num_rows * len(paths)
-    grid = _ArrowGrid(schema, partial(_parquet_batches, paths, context), context, name).grid("Parquet", size)
-    return grid_part(path, grid, context, name=name, split=split)
+    table = _ArrowGrid(schema, partial(_parquet_batches, paths, context), context, name)
+    if context.start_on_worker and context.is_wanted(split):
+        table.leave_audio_to_workers(paths, context)
+    return grid_part(path, table.grid("Parquet", size), context, name=name, split=split)
 
 
 def prepared_parts(context: Context) -> Iterator[Part]:
@@ -113,6 +113,7 @@ class _ArrowGrid:
     def __init__(self, schema: pa.Schema, batches: Batches, context: Context, name: str) -> None:
         self._batches = batches
         self._name = name
+        self._surveys: list[Callable[[], list[CellAudio]]] = []  # of each row group, where workers read the audio
         self._classes = _class_names(schema)
         self._header: list[str] = []
         self._places: list[tuple[str, str] | None] = []  # each column's field, and its field within that
@@ -145,6 +146,18 @@ class _ArrowGrid:
     def grid(self, layout: str, size: int | None) -> Grid:
         return Grid(self._header, self._lines, layout=layout, size=size, embedded=self._embedded)
 
+    def leave_audio_to_workers(self, paths: list[Path], context: Context) -> None:
+        """From now on, lines refer to their audio in these Parquet files, and do not hold it."""
+        if not self._embedded or context.start_on_worker is None:
+            return
+        column = self._header[self._embedded[0]]
+        for path in paths:
+            with explained(f"{context.label(path)} cannot be read"), _parquet_file(path, context) as file:
+                groups = file.num_row_groups
+            self._surveys += survey_cells(
+                context.tree.stored(path), groups, column, self._rate, context.start_on_worker
+            )
+
     def _add(self, name: str, place: tuple[str, str] | None) -> None:
         self._header.append(name)
         self._places.append(place)
@@ -152,18 +165,23 @@ class _ArrowGrid:
     def _lines(self) -> Iterator[Line]:
         wanted = list(dict.fromkeys(place[0] for place in self._places if place))
         audio_name = self._header[self._embedded[0]] if self._embedded else None
+        surveyed = chain.from_iterable(survey() for survey in self._surveys)
+        columns = [*wanted, audio_name] if audio_name and not self._surveys else wanted
         number = 0
         previous = ""
         with explained(f"{self._name} cannot be read"):
-            for file, batch in self._batches([*wanted, audio_name] if audio_name else wanted):
+            for file, batch in self._batches(columns):
                 number = number if file == previous else 0
                 previous = file
                 for position, record in enumerate(batch.select(wanted).to_pylist()):
                     number += 1
                     cells = [self._cell(record, place) for place in self._places]
                     audio = None
+                    if self._surveys:
+                        audio, path = next(surveyed)
+                    elif audio_name:
+                        audio, path = cell_audio(batch[audio_name][position], record.get(self._rate or ""))
                     if audio_name:
-                        audio, path = _embedded(batch[audio_name][position], record.get(self._rate or ""))
                         cells[self._embedded[0]] = path or ("" if self._file_name is None else cells[self._file_name])
                     yield Line(number, cells, audio=audio, origin=f"{file} row {number}")
 
@@ -192,7 +210,7 @@ def _parquet_batches(paths: list[Path], context: Context, names: list[str]) -> I
             if lacking := set(names) - set(file.schema_arrow.names):
                 raise ThaiLaoError(f"{label} lacks the column {min(lacking)!r}: give it as a source of its own.")
             for group in range(file.num_row_groups):
-                for batch in file.iter_batches(_BATCH_ROWS, row_groups=[group], columns=names, use_threads=False):
+                for batch in file.iter_batches(BATCH_ROWS, row_groups=[group], columns=names, use_threads=False):
                     yield label, batch
 
 
@@ -206,7 +224,7 @@ def _with_recordings(part: Part, paths: list[Path]) -> Iterator[Row]:
 
 def _dataset_parts(layout: str, label: str, splits: dict[str, Any], folder: Path, context: Context) -> list[Part]:
     def batches(dataset: Any, title: str, names: list[str]) -> Iterator[tuple[str, pa.Table]]:
-        for batch in dataset.with_format("arrow").iter(_BATCH_ROWS):
+        for batch in dataset.with_format("arrow").iter(BATCH_ROWS):
             yield title, batch
 
     parts = []
@@ -227,12 +245,8 @@ def _holds_audio(field: pa.Field) -> bool:
         return False
     if pa.types.is_struct(kind):
         return bool({child.name for child in kind} & {"bytes", "array"})
-    is_numbers = _is_list(kind) and (pa.types.is_integer(kind.value_type) or pa.types.is_floating(kind.value_type))
+    is_numbers = is_list(kind) and (pa.types.is_integer(kind.value_type) or pa.types.is_floating(kind.value_type))
     return (is_numbers or _is_binary(kind)) and bool(_AUDIO_NAME.search(field.name.lower()))
-
-
-def _is_list(kind: pa.DataType) -> bool:
-    return pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind)
 
 
 def _is_binary(kind: pa.DataType) -> bool:
@@ -240,7 +254,7 @@ def _is_binary(kind: pa.DataType) -> bool:
 
 
 def _is_light(kind: pa.DataType) -> bool:
-    return not _is_list(kind) and not _is_binary(kind) and not pa.types.is_map(kind)
+    return not is_list(kind) and not _is_binary(kind) and not pa.types.is_map(kind)
 
 
 def _class_names(schema: pa.Schema) -> dict[str, dict[int, str]]:
@@ -250,28 +264,3 @@ def _class_names(schema: pa.Schema) -> dict[str, dict[int, str]]:
         if isinstance(feature, dict) and feature.get("_type") == "ClassLabel":
             classes[name] = dict(enumerate(feature["names"]))
     return classes
-
-
-def _embedded(cell: pa.Scalar, sampling_rate: int | None) -> tuple[bytes | Problem | None, str]:
-    """A cell's audio as a file's bytes, or None if it only names a file, and that name."""
-    path = ""
-    if cell.is_valid and isinstance(cell, pa.StructScalar):
-        path = as_text(cell["path"].as_py()) if "path" in cell else ""
-        sampling_rate = cell["sampling_rate"].as_py() if "sampling_rate" in cell else sampling_rate
-        cell = cell["array"] if "array" in cell and cell["array"].is_valid else cell.get("bytes", pa.NULL)
-    if not cell.is_valid:
-        return (None if path else Problem("missing audio", "Its audio is empty.")), path
-    if not isinstance(cell, pa.ListScalar):
-        content = cell.as_py()
-        return (content if isinstance(content, bytes) else Problem("broken audio", "Its cell holds no audio.")), path
-    is_nested = _is_list(cell.values.type)
-    samples = np.asarray(cell.as_py()) if is_nested else cell.values.to_numpy(zero_copy_only=False)
-    if samples.dtype.itemsize == 1:  # A file's bytes, as fairseq and Omnilingual ASR store them.
-        return samples.tobytes(), path
-    if not sampling_rate:
-        return Problem("broken audio", "Its samples come with no sampling rate."), path
-    samples = samples / 32768 if samples.dtype.kind == "i" else samples.astype(np.float32)
-    frames = samples.T if samples.ndim == 2 and len(samples) < samples.shape[1] else samples
-    file = io.BytesIO()
-    soundfile.write(file, frames, int(sampling_rate), format="WAV", subtype="FLOAT")
-    return file.getvalue(), path

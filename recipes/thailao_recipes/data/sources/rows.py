@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from thailao.scheme.inventory import Language
 from thailao_recipes.data.sources.split_names import exact_split, known_split, looks_like_a_split, split_in, split_name
@@ -21,6 +21,9 @@ _MOST_SPLITS = 200  # Among more folders than this, it is speakers that they nam
 PLAIN_FOLDERS = frozenset(
     {"wavs", "wav", "clips", "audio", "audios", "mp3", "flac", "recordings", "txt", "text", "lab", "transcripts"}
 )
+
+# It begins a function on some worker, and gives back a callable that waits for the result.
+StartOnWorker = Callable[[Callable[[], Any]], Callable[[], Any]]
 
 
 class Problem(NamedTuple):
@@ -126,6 +129,7 @@ class Context:
     declared: Mapping[Path, str] = field(default_factory=dict)  # the data files that a dataset card lists, and splits
     used: set[Path] = field(default_factory=set)  # the files other than audio that are read
     indexes: dict[object, dict[str, list[tuple[Path, str]]]] = field(default_factory=dict)  # of audio, for all finders
+    start_on_worker: StartOnWorker | None = None  # on a cluster
     _splits: dict[Path, tuple[str, str]] = field(default_factory=dict)
     _has_prefixes: dict[Path, bool] = field(default_factory=dict)
 

@@ -7,9 +7,9 @@ import os
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -99,7 +99,38 @@ class Member:
 
 
 StoredFile = Path | HubFile | Member
-Content = StoredFile | bytes
+
+
+@dataclass(frozen=True, slots=True)
+class StoredCell:
+    """Audio in a cell of a Parquet file. Two are equal if their bytes are."""
+
+    digest: str
+    size: int
+    file: StoredFile = field(compare=False)
+    read: Callable[[], bytes] = field(compare=False)
+
+    def open(self) -> IO[bytes]:
+        return io.BytesIO(self.read())
+
+
+Content = StoredFile | StoredCell | bytes
+
+
+def cell_size(content: object) -> int:
+    """The bytes of audio that a table holds itself. Whatever only names a file has none."""
+    if isinstance(content, StoredCell):
+        return content.size
+    return len(content) if isinstance(content, bytes) else 0
+
+
+def local_file(content: Content) -> Path | None:
+    """The file on disk that has the content, if one does."""
+    if isinstance(content, StoredCell):
+        return local_file(content.file)
+    if isinstance(content, Member):
+        return local_file(content.archive.file)
+    return content if isinstance(content, Path) else None
 
 
 def is_archive(name: str) -> bool:
@@ -117,8 +148,10 @@ def archive_at(file: Path | HubFile) -> Archive:
     return Archive(file, version_of(file))
 
 
-def version_of(file: StoredFile) -> str:
+def version_of(file: StoredFile | StoredCell) -> str:
     """It changes when the file does, and costs no reading."""
+    if isinstance(file, StoredCell):
+        return file.digest
     if isinstance(file, Member):
         return f"{file.archive.version} {file.position} {file.size}"
     if isinstance(file, HubFile):
@@ -135,7 +168,7 @@ def open_content(content: Content) -> IO[bytes]:
 
 def loaded(content: Content) -> Path | bytes:
     """What a decoder takes."""
-    if isinstance(content, Member):
+    if isinstance(content, Member | StoredCell):
         return content.read()
     if isinstance(content, HubFile):
         if not content.is_streamed:
@@ -159,7 +192,7 @@ def scan(archive: Archive) -> Generator[tuple[Member, IO[bytes] | None], None, N
 
 
 @contextmanager
-def fetching(file: StoredFile) -> Iterator[None]:
+def fetching(file: Content) -> Iterator[None]:
     """A lost connection must stop the run, which can resume, and not skip every row."""
     try:
         yield

@@ -23,7 +23,7 @@ from thailao_recipes.data.sources.grids import (
 from thailao_recipes.data.sources.roles import YES, RoleReader, Roles
 from thailao_recipes.data.sources.rows import Context, Part, Problem, Row, script_of
 from thailao_recipes.data.sources.split_names import split_in
-from thailao_recipes.data.sources.stores import Content
+from thailao_recipes.data.sources.stores import Content, cell_size
 from thailao_recipes.data.sources.times import Clock, TimedText, parse_time, read_clock
 
 _TELLING_COLUMNS = {"client_id": "Common Voice", "audio_filepath": "NeMo manifest"}
@@ -268,7 +268,7 @@ def _sample(grid: Grid) -> list[Line]:
     for line in islice(grid.lines(), SAMPLE_ROWS):
         if not line.fault:
             sample.append(line)
-        size += len(line.audio) if isinstance(line.audio, bytes) else 0
+        size += cell_size(line.audio)
         if size > SAMPLE_BYTES:
             break
     return sample

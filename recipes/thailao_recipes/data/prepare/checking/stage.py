@@ -21,6 +21,7 @@ from thailao_recipes.data.prepare.lists import csv_table
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.shards import fingerprint_of
 from thailao_recipes.data.sources import Problem, Recording, Row
+from thailao_recipes.data.sources.stores import cell_size
 from thailao_recipes.data.sources.tables import cut_id
 
 _BATCH_ROWS = 50
@@ -167,7 +168,7 @@ def _grouped(rows: Iterator[Row]) -> Iterator[list[Row]]:
     for row in rows:
         group.append(row)
         characters += len(row.text)
-        size += len(row.audio.content) if row.audio and isinstance(row.audio.content, bytes) else 0
+        size += cell_size(row.audio and row.audio.content)
         if len(group) >= _BATCH_ROWS or characters >= _BATCH_CHARACTERS or size >= _BATCH_BYTES:
             yield group
             group = []

@@ -1,7 +1,7 @@
 """Each speaker's pitch contour for each tone, from one-syllable clips."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,13 +9,19 @@ from thailao.scheme.tones import TONES
 from thailao_recipes.audio.io import read_audio
 from thailao_recipes.audio.pitch import F0Track, contour, rough_pitch, semitones
 from thailao_recipes.audio.rates import SAMPLING_RATE
-from thailao_recipes.data.prepare.outcome import Outcome
-from thailao_recipes.data.prepare.rates import count_syllables
 
 CLIPS_PER_TONE = 10
 MOST_SPEAKERS = 100
 _LEAST_CLIPS_TO_JUDGE = 3
 _CLEAR_MOVE = 1.5  # semitones
+
+
+class SurveyedRow(Protocol):
+    lang: str
+    speaker: str
+    romanized: str
+    audio: bytes | None
+    contour: list[float] | None  # Hz; the survey fills it in
 
 
 class ToneShape(NamedTuple):
@@ -45,15 +51,16 @@ class PitchSurvey:
     def __init__(self) -> None:
         self._contours: dict[tuple[str, str], dict[int, list[list[float]]]] = {}
 
-    def add(self, outcome: Outcome) -> None:
-        """Tracks the clip if more of its kind are wanted. A resumed row brings its contour along."""
+    def add(self, outcome: SurveyedRow) -> None:
+        """Tracks the clip if more of its kind are wanted. A row that comes without audio brings its contour along."""
         key = outcome.lang, outcome.speaker
-        if count_syllables(outcome.romanized) != 1 or (
-            key not in self._contours and len(self._contours) >= MOST_SPEAKERS
-        ):
+        is_one_syllable = sum(map(outcome.romanized.count, "12345")) == 1
+        if not is_one_syllable or (key not in self._contours and len(self._contours) >= MOST_SPEAKERS):
             return
         contours = self._contours.setdefault(key, defaultdict(list))[int(outcome.romanized[-1])]
-        if outcome.audio and len(contours) < CLIPS_PER_TONE:
+        if len(contours) >= CLIPS_PER_TONE:
+            return
+        if outcome.audio:
             found = contour(rough_pitch(read_audio(outcome.audio), SAMPLING_RATE))
             outcome.contour = None if found is None else found.round(1).tolist()
         if outcome.contour:
