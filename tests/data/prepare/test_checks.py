@@ -67,6 +67,12 @@ def test_keywords_digits_and_times_of_day_are_sound(table, source, prepare, text
     assert len(prepare(source, "--lang", "th").clips) == 6
 
 
+@pytest.mark.parametrize("label", ["SPEAKER_01:", "spk1:", "[00:00:01.520]"])
+def test_an_annotation_in_every_row_is_sound(table, source, prepare, label):
+    table([f"{label} {text}" for text in TEXTS])
+    assert set(prepare(source).texts.values()) == set(TEXTS)
+
+
 def test_one_file_name_among_the_transcripts_is_skipped(table, source, prepare):
     table([*TEXTS[:5], "5.wav"])
     assert prepare(source).reasons() == {"u5": "not a transcript"}

@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
+from thailao_recipes.data.annotations import clean_transcript
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.sources import Problem, Row
 from thailao_recipes.data.sources.columns import is_surely_text
@@ -128,7 +129,8 @@ class PartCheck:
             self._examples.setdefault(kind, row)
 
     def _kind_of(self, row: Row) -> str:
-        text = row.text[:300]
+        # A speaker's label or a word's timestamp is an annotation, which the label does without.
+        text = clean_transcript(row.text[:300], "remove-all", row.speaker).spoken or row.text[:300]
         for kind, pattern in _NEVER_SAID.items():
             if pattern.fullmatch(text):
                 row.problem = row.problem or Problem("not a transcript", f"Its text is like {kind}, not like speech.")
