@@ -7,7 +7,7 @@ That spelling leaves out the ະ of a short syllable (ຜລິດ), lets one le
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, product
 
 from thailao.lao import guess
 from thailao.lao.reading import REGULAR, UNUSUAL
@@ -19,6 +19,11 @@ _MOST_SPELLINGS = 200
 # A high consonant lends its tone to the sonorant after it, which then needs no ຫ: ສນາມ for ສະໜາມ.
 _UNLED = {"ໜ": "ນ", "ໝ": "ມ", "ຫຼ": "ລ", "ຫວ": "ວ", "ຫຍ": "ຍ", "ຫງ": "ງ"}
 _OLD_SYLLABLES = {"ກຳ": "ກັມ", "ທຳ": "ທັມ", "ຕີ": "ຕຣີ", "ຕາ": "ຕຣາ", "ຕູ": "ຕຣູ", "ລາດ": "ຣາຊ", "ໄມ": "ມັຍ", "ໄລ": "ລັຍ"}
+_OLD_WORDS = {
+    "ການ": "ກາຣ ກາລ", "ຊາດ": "ຊາຕ", "ສຸກ": "ສຸຂ", "ລັດ": "ຣັຖ ຣັຕ ລັຖ", "ລົດ": "ຣົຖ", "ເຂດ": "ເຂຕ", "ຜົນ": "ຜົລ",
+    "ເຫດ": "ເຫຕ", "ສັດ": "ສັຕ", "ພັກ": "ພັຄ", "ໂລກ": "ໂຣຄ", "ຊັບ": "ຊັພ", "ທັບ": "ທັພ", "ມວນ": "ມວລ", "ບົດ": "ບົທ",
+    "ທາດ": "ທາຕ", "ມູນ": "ມູລ", "ຍາດ": "ຍາຕ", "ພືດ": "ພືຊ", "ເທບ": "ເທພ", "ໂທດ": "ໂທສ", "ສານ": "ສາລ ສາຣ",
+}  # fmt: skip
 _PALI_FINALS = {"ດ": "ຕທສຈ", "ນ": "ຣລ", "ບ": "ພ"}
 _MODERN_FINAL = {coda: letter for letter, coda in NATIVE_FINALS.items()}
 _LINK = re.compile("(?<=[ັາິີຸູົ])[ຕຖທສຊຈປພຂຄລຣ](?=[ກ-ຮເ-ໄໜໝ])(?![ອວຣ])")
@@ -41,6 +46,20 @@ def older_spellings(word: str) -> tuple[str, ...]:
             if len(syllables) <= 3:
                 found += (shortened[:-1] + final for final in _PALI_FINALS.get(shortened[-1], ""))
     return tuple(dict.fromkeys(found))
+
+
+def etymological_spellings(word: str) -> Iterator[str]:
+    """Those with ຣ or a final of Pali. The rules read them right, but cannot tell where the word ends."""
+    syllables = PIECE.findall(word)
+    if len(syllables) == 1:
+        yield from _OLD_WORDS.get(word, "").split()
+        return
+    for parts in product(*(_forms(syllable, is_led=False) for syllable in syllables)):
+        spelling = "".join(parts)
+        if spelling != word:
+            yield spelling
+        if "ະ" in word or "ຳ" in word or "ຣ" in spelling:  # marks of a word from Pali or Khmer
+            yield from (spelling[:-1] + final for final in _PALI_FINALS.get(spelling[-1], ""))
 
 
 def linked_spellings(word: str) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from math import inf
 from typing import NamedTuple
 
-from thailao.lao.older import linked_spellings, older_spellings
+from thailao.lao.older import etymological_spellings, linked_spellings, older_spellings
 from thailao.scheme.inventory import Language
 
 Spellings = Callable[[str], Iterable[str]]
@@ -20,6 +20,7 @@ class Habit(NamedTuple):
     lead: float = inf
     may_be_name: bool = True  # whether the spelling rules could read a variant as it stands
     may_be_phrase: bool = True  # whether a variant that is also two common words is left as those
+    is_respelled: bool = True  # whether a variant gives way to the standard spelling, or is as good
 
 
 def _edit(*rules: tuple[str, str], within: str = ".*") -> Spellings:
@@ -63,12 +64,14 @@ _THAI = (
     Habit(_edit(("ู(?=[่้ก-ฮ])|(?<=ห.)ู", "ุ"), ("ึ", "ื"), ("ื", "ึ"), ("ี(?=[่้]?ย)|(?<=^ท)ี(?=่)", "ิ")), -10, 6, 0.75, 5),
     Habit(_edit(("ใ", "ไ"), ("ไ", "ใ")), -11, 6, 0.85, 5),
     Habit(_edit(("(?<=...[ยอาว][รลว])์$|(?<=โ.ว)์$", "")), -13, 6, 0.8),  # เบียร
+    Habit(_edit(("([รล])์([ก-ฮ])$", r"\1\2์")), -14, 5, 0.8, 1),  # ฟิลม์
     Habit(_edit(("([่้])([อว])(?=[งนมยกดบ])", r"\2\1")), -11, 6, 0.85, 3),  # ตอ้ง
     Habit(_edit(("(?<=ื)[่้](?=อ)|(?<=ี)[่้](?=ย)", "")), -10, 7, 0.7, 6.5),  # เพือน
     # Text copied from a PDF loses the ring of ำ, or gives one to every า.
     Habit(_edit(("(?<=.)ำ(?=..)|(?<=...)ำ", "า")), -12, 7, 0.75),
     Habit(_edit(("(?<!เ.)(?<!เ..)า(?=[ก-ฮ])|(?<=...)(?<!เ..)า$", "ำ")), -10.5, 9, 0.75),
     Habit(_listed(ก็="ก้ ก๊ ก้็", ก็ได้="ก้ได้", ไหม="ไม๊"), -inf, 3, 0.85, 0, may_be_name=False),
+    Habit(_listed(โคตร="โครต", ศีรษะ="ศรีษะ", เสร็จ="เสด"), -inf, 2, 0.8, 0, may_be_phrase=False),
 )
 
 _LAO_TONE = "[່-໋]"
@@ -78,6 +81,7 @@ _LAO = (
     Habit(_if_longer(older_spellings, 6), -13.2, 6, 0.9, may_be_name=False),
     Habit(older_spellings, -11.7, 8, 0.9),
     Habit(linked_spellings, -13.5, 5, 0.9, -inf, may_be_name=False),
+    Habit(etymological_spellings, -11.5, 5, 0.9, may_be_name=False, is_respelled=False),
     # Where the link is a plain final, nothing shows it. These are too often written so to be two words.
     Habit(
         _edit(
@@ -97,8 +101,8 @@ _LAO = (
     Habit(_edit((f"ື(?={_LAO_TONE}?ອ(?!ະ))", "ຶ")), -15.5, 3, 0.85, -1, may_be_name=False),  # ເສຶ້ອ
     # Other long and short signs. One plain syllable may be part of a name, so only the commonest words count.
     Habit(_edit(*_LAO_LENGTHS, within=f".*{_LAO_TONE}.*|.{{6,}}"), -11, 6, 0.75, 4),
-    Habit(_edit(*_LAO_LENGTHS, within=".{2,}[ກງດນບມ]|.*[ຶື].*"), -7.5, 6, 0.75, 4),
-    Habit(_edit((f"(?<=ເ.)ີ(?!{_LAO_TONE}?ອ)", "ື"), (f"(?<=ເ.)ື(?={_LAO_TONE}?ອ)", "ີ")), -11, 6, 0.8, 4),
+    Habit(_edit(*_LAO_LENGTHS, within=".{2,}[ກງຍດນບມ]|.*[ຶື].*"), -7.5, 6, 0.75, 4),
+    Habit(_edit((f"(?<=ເ.)ີ(?={_LAO_TONE}?[ກງຍດນບມ])", "ື"), (f"(?<=ເ.)ື(?={_LAO_TONE}?ອ)", "ີ")), -11, 6, 0.8, 4),
     # A tone mark typed one or two letters late: ແລວ້, ເລືອ່ງ, ຢາງ່.
     Habit(
         _edit(
@@ -118,6 +122,7 @@ _LAO = (
     ),
     Habit(_edit((f"ໍ(?={_LAO_TONE})", "")), -11, 4, 0.85, 0, may_be_name=False),  # ບ່
     Habit(_edit((f"ົ(?={_LAO_TONE}?າ)", "")), -12, 5, 0.85, 0, may_be_name=False),  # ເຈ້າ
+    Habit(_edit(("ໝ", "ໜ"), ("(?<=ແ.)້", "ັ")), -8, 6, 0.75, 7),  # These look alike: ໃໜ່, ແລັວ.
     Habit(_edit(("ຽ", "ງ")), -11, 8, 0.8),  # ວງງຈັນ
     Habit(_edit(("(?<=[າວອັີຸູ])ຍ(?![ະ-ຽ່-ໍ])", "ຽ"), ("ໃຫຍ່", "ໃຫ່ຽ"), ("ໄທ$", "ໄທຍ"), ("ໄທ$", "ໄທຽ")), -12, 6, 0.9, 0),
     Habit(_edit(("(?<=ື)[່້](?=ອ)|(?<=[ຶື])່(?=ງ)", "")), -9, 7, 0.7, 7.5),  # ເພືອນ

@@ -44,7 +44,7 @@ class Entry(NamedTuple):
     log_probability: float
     confidence: float
     kind: Kind = Kind.SOLID
-    standard: str = ""  # for a misspelling or an older spelling, the word that it stands for
+    standard: str = ""  # for a misspelling or an older spelling, the word to show for it
 
 
 _UNSETTLED_KINDS = (Kind.FRAGMENT, Kind.UNKNOWN, Kind.ABBREVIATION, Kind.REPEAT, Kind.VARIANT)

@@ -29,7 +29,9 @@ def with_variants(entries: Iterable[Entry], language: Language) -> list[Entry]:
             continue
         words[written] = variant
     for written, entry in words.items():
-        if entry.standard and words[entry.standard].standard:  # The word lists have a slip of a slip.
+        if (
+            entry.standard not in ("", written) and words[entry.standard].standard
+        ):  # The word lists have a slip of a slip.
             standard = words[entry.standard]
             words[written] = entry._replace(reading=standard.reading, standard=standard.standard)
     return list(words.values())
@@ -63,5 +65,5 @@ def _variant(written: str, entry: Entry, habit: Habit) -> Entry:
         entry.log_probability - habit.cost,
         entry.confidence * habit.confidence,
         Kind.VARIANT if habit.may_be_name else Kind.SOLID,
-        entry.word,
+        entry.word if habit.is_respelled else written,
     )
