@@ -22,6 +22,7 @@ _USER_LOG_PROBABILITY = -6.0
 # A short word that is rarer than this, next to a misspelling, suggests that both are syllables of a name.
 _RARE = -11.5
 _SHORT = 5
+_TINY = 3  # A longer misspelling is seldom the end of a name, so what comes before it does not count.
 _SOURCES: dict[int, Source | None] = {
     Kind.USER: "user",
     Kind.SILENT: None,
@@ -101,7 +102,10 @@ class Lookup:
     def _kind_among_neighbours(self, pieces: list[int], guarded: re.Match[bytes]) -> bytes:
         """A misspelling or an undotted abbreviation counts only between sure words. Elsewhere it is mere letters."""
         table, index = self._table, guarded.start()
-        for piece in pieces[max(index - 1, 0) : index] + pieces[index + 1 : index + 2]:
+        neighbours = pieces[index + 1 : index + 2]
+        if index and (table.lengths[pieces[index]] <= _TINY or guarded[0][0] == Kind.ABBREVIATION):
+            neighbours.append(pieces[index - 1])
+        for piece in neighbours:
             is_rare = table.lengths[piece] <= _SHORT and table.log_probability(piece) < _RARE
             if is_rare and table.kinds[piece] not in (Kind.USER, Kind.VARIANT, Kind.ABBREVIATION):
                 return bytes([Kind.UNKNOWN])

@@ -16,6 +16,7 @@ from thailao.text.letters import CONSONANTS, LEADING_VOWELS, SILENCERS
 _LONGEST_TEXT = 40
 _LONGEST_FAULT = 6
 _RAREST_WORD = -12.0
+_RAREST_REORDERED_WORD = -14.0  # whose letters were all there
 _RAREST_SHORT_WORD = -7.5  # of two letters: nearly any two are near some word
 _LEAST_SHARE = 0.65
 _BEST_CONFIDENCE = 0.8
@@ -70,6 +71,8 @@ def mend(table: Table, text: str, start: int, end: int) -> Mended | None:
     mended = best[reading][1]
     piece = mended.pieces[mended.place]
     rarest = _RAREST_WORD if table.lengths[piece] > 2 else _RAREST_SHORT_WORD
+    if sorted(mended.text) == sorted(text):
+        rarest = _RAREST_REORDERED_WORD
     if share < _LEAST_SHARE or table.log_probability(piece) < rarest:
         return None
     return mended._replace(confidence=share * _BEST_CONFIDENCE)
