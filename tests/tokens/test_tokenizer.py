@@ -147,3 +147,8 @@ def test_unreadable_text_follows_the_policy():
 def test_mistakes_are_named(mistake, message):
     with pytest.raises(ThaiLaoError, match=message):
         mistake()
+
+
+def test_an_emoji_or_a_tag_makes_no_mark_of_its_own():
+    tokenizer = Tokenizer(punctuation=True)
+    assert tokenizer.encode("ดี 😀 มาก") == tokenizer.encode("ดี :) มาก") == tokenizer.encode("ดี มาก")

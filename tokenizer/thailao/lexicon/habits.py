@@ -52,7 +52,7 @@ _THAI_LOW = "[คงชซทนพฟมยรลวฮ]"
 _TAKES_NO_SECOND = "(?<!อย่า)(?<!^[นทบว]า)(?<!ว่า)(?<![เแโ])(?<![เแโ][กคปพห](?=[รล]))(?![ณสตทคธญ])"
 _THAI = (
     # The last letter twice: มากก.
-    Habit(_edit((f"{_TAKES_NO_SECOND}[ก-ฮ]$", r"\g<0>\g<0>")), rarest=-12.5, cost=7, may_be_phrase=False),
+    Habit(_edit((f"{_TAKES_NO_SECOND}[ก-ฮ]$", r"\g<0>\g<0>")), rarest=-13.5, cost=7, may_be_phrase=False),
     # No ็, or a tone mark in its place: เหน, เป้น.
     Habit(_edit(("(?<=[เแ].)็|(?<=[เแ]..)็", "")), rarest=-13, cost=5, confidence=0.8, lead=4.5),
     Habit(_edit(("(?<=..)็|(?<=^.)็(?=.)", "้"), ("(?<=..)็|(?<=^.)็(?=.)", "๊")), rarest=-13, confidence=0.8, lead=6),

@@ -27,7 +27,7 @@ LatinPolicy = Literal["read", "keep", "drop", "error"]
 
 MOST_CHARACTERS = 50_000_000  # in one text
 _MOST_LISTED = 5
-_REJOINED = 0.85  # the confidence in a word that repair has closed a gap in
+_RESHAPED = 0.85  # a factor on the confidence of a word that was stretched out, or had a gap in it
 _split_at_latin = re.compile(f"({LATIN_WORD})").split
 # Thai letters and spaces, with no consonants that stand apart to be read by name. If such a line is all listed words,
 # which are clean, then only a stretched letter could need repair.
@@ -88,7 +88,8 @@ class Reader:
         if self._has_lexicon and any(claim.kind == "user" for claim in self._scanner.claims(line, language)):
             return None
         for spoken in reversed(self._scanner.spoken(line, language)):
-            line = f"{line[: spoken.start]} {spoken.words} {line[spoken.end :]}"
+            # The comma keeps a repeat mark from reaching back over the form.
+            line = f"{line[: spoken.start]} {spoken.words},{line[spoken.end :]}"
         parts = _split_at_latin(line)
         if len(parts) == 1:
             return self._lookup(language).romanize(line)
@@ -126,8 +127,8 @@ class Reader:
                 letters, reading, source, confidence, _ = found
                 if source is None:
                     continue
-                if is_run and " " in written:
-                    confidence *= _REJOINED
+                if is_run and len(written) > len(letters) and (" " in written or _has_triple(written)):
+                    confidence *= _RESHAPED
                 syllables = syllables_of(reading, language)
                 words.append(Word(written, start, end, letters, syllables, language, source, confidence))
                 if source != "punctuation":

@@ -46,6 +46,8 @@ def encode_words(words: Iterable[Word], tones: ToneTarget, punctuation: bool, la
     language: Language | None = None
     previous: Word | None = None
     for word in words:
+        if word.source == "punctuation" and not word.spoken:
+            continue  # An emoji or a tag counts as the space that it takes.
         if word.source == "punctuation":
             if punctuation and ids:
                 _add_marks(ids, word.spoken)
