@@ -29,7 +29,7 @@ def test_streaming_with_other_column_names(batched):
 def test_a_second_map_comes_from_the_cache(tmp_path, monkeypatch):
     Dataset.from_dict(ROWS).save_to_disk(tmp_path)
     first = Dataset.load_from_disk(tmp_path).map(Tokenizer().mapper())
-    monkeypatch.setattr("thailao.tokens.encoding.encode_reading", None)
+    monkeypatch.setattr("thailao.tokens.encoding.word_writer", None)
     assert Dataset.load_from_disk(tmp_path).map(Tokenizer().mapper()).cache_files == first.cache_files != []
 
 

@@ -8,10 +8,11 @@ from math import prod
 
 from thailao.languages import LETTERS, Guess, speller_of
 from thailao.lexicon.found import Found
+from thailao.lexicon.outputs import DOUBT, Outputs, WordWriter, spaced
 from thailao.lexicon.repeats import LONGEST_PHRASE, repeated, repeated_part
 from thailao.lexicon.seams import stretches, trust
 from thailao.lexicon.slips import mend
-from thailao.lexicon.table import REPEAT_MARKS, UNSETTLED, Entry, Kind, Table, compiled_table
+from thailao.lexicon.table import REPEAT_MARKS, Entry, Kind, Table, compiled_table
 from thailao.lexicon.user import Lexicon
 from thailao.scheme.inventory import Language
 from thailao.text.segmenter import FOREIGN
@@ -45,7 +46,9 @@ class Lookup:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._speller = speller_of(table.language)
-        self._codes, self._encode, self._outputs = table.alphabet.encode, table.encode, table.outputs
+        self._codes = table.alphabet.encode
+        self._encode = table.encode
+        self._output_of = lru_cache(maxsize=32)(lambda write: Outputs(table, write).__getitem__)
         self._guess = lru_cache(maxsize=1 << 16)(self._guess_words)
         self._mended = lru_cache(maxsize=1 << 14)(self._mended_words)
         self._found = lru_cache(maxsize=1 << 16)(self._found_piece)
@@ -66,30 +69,27 @@ class Lookup:
             revised += revisions.get(index, (word,))
         return revised
 
-    def romanize(self, line: str) -> str | None:
-        """What `read` gives, as text with a space after each word. None if the line needs more care than this."""
-        outputs = self._outputs
+    def romanize(self, line: str, write: WordWriter = spaced) -> str | None:
+        """What `read` gives, as one text of written words. None if the line needs more care than this."""
         # A question mark is silent, but its code is the one that foreign characters get.
         pieces = self._encode(self._codes(line.replace(FOREIGN, " ")))
-        joined = "".join([outputs[piece] for piece in pieces])
-        return self._settle(line, pieces) if UNSETTLED in joined else joined
+        joined = "".join(map(self._output_of(write), pieces))
+        return self._settle(line, pieces, write) if DOUBT in joined else joined
 
-    def romanize_listed(self, run: str) -> str | None:
+    def romanize_listed(self, run: str, write: WordWriter = spaced) -> str | None:
         """`romanize` for letters and spaces. None unless the lexicon has every word."""
-        outputs = self._outputs
-        joined = "".join([outputs[piece] for piece in self._encode(self._codes(run))])
-        return None if UNSETTLED in joined else joined
+        joined = "".join(map(self._output_of(write), self._encode(self._codes(run))))
+        return None if DOUBT in joined else joined
 
-    def _settle(self, line: str, pieces: list[int]) -> str | None:
-        outputs = self._outputs
-        parts = [outputs[piece] for piece in pieces]
+    def _settle(self, line: str, pieces: list[int], write: WordWriter) -> str | None:
+        parts = list(map(self._output_of(write), pieces))
         for index, words in self._revisions(line, pieces, *self._layout(pieces)).items():
             parts[index] = ""
             for word in words:
                 if not word.reading:
                     return None
-                parts[index] += f"{word.reading} "
-        return "".join(parts).replace(UNSETTLED, " ")
+                parts[index] += write(word.reading)
+        return "".join(parts).replace(DOUBT, "")
 
     def _layout(self, pieces: list[int]) -> tuple[bytes, list[int]]:
         """The pieces' kinds, and where each starts."""

@@ -16,9 +16,9 @@ from thailao.text.segmenter import FOREIGN, Alphabet, build_model, encoder_of, s
 
 COMPILED = Path(__file__).parent.parent / "compiled"
 REPEAT_MARKS = "ๆໆ"
-# Ends the output of a piece that a table look-up cannot settle, so that one search finds any.
+# Ends the output of a piece that a table look-up cannot settle.
 UNSETTLED = "?"
-# Stands in a line for a word that is read elsewhere. Its output is a slot for the % operator.
+# Stands in a line for a word that is read elsewhere.
 PLACEHOLDER = "\x1a"
 # The segmenter knows the commonest punctuation too, so that a whole line needs only one call.
 _SILENT = " \t\r\n,.!\"'“”‘’():;-–—…/[]ฯຯ"
@@ -61,7 +61,7 @@ class Table:
         self.alphabet = _alphabet_of(language)
         self._model, self._segmenter = model, SentencePieceProcessor(model_proto=model)
         self.encode = encoder_of(self._segmenter)
-        # Each piece's reading and a space, ready to be joined.
+        # Each piece's reading and one more character: a space, or UNSETTLED.
         self.outputs = outputs
         self.kinds, self.lengths, self.percents = columns[0::3], columns[1::3], columns[2::3]
         self._columns = columns
@@ -75,7 +75,7 @@ class Table:
         }
         pieces |= {mark: Entry(mark, "", -1.0, 1.0, Kind.REPEAT) for mark in REPEAT_MARKS if mark in pieces}
         pieces |= {mark: Entry(mark, "", -1.0, 1.0, Kind.SILENT) for mark in _SILENT}
-        pieces[PLACEHOLDER] = Entry(PLACEHOLDER, "%s", -1.0, 1.0, Kind.PLACEHOLDER)
+        pieces[PLACEHOLDER] = Entry(PLACEHOLDER, "", -1.0, 1.0, Kind.PLACEHOLDER)
         # With the commonest words side by side, reading a line touches far less memory.
         pieces |= {entry.word: entry for entry in sorted(entries, key=lambda entry: -entry.log_probability)}
         alphabet = _alphabet_of(language)

@@ -10,6 +10,7 @@ from thailao.errors import RomanizationError, ThaiLaoError, UnreadableError, Unr
 from thailao.languages import LETTERS, language_of
 from thailao.lexicon.found import Found
 from thailao.lexicon.lookup import Lookup, lookup_of
+from thailao.lexicon.outputs import SLOT, WordWriter, spaced
 from thailao.lexicon.table import PLACEHOLDER
 from thailao.lexicon.user import LexiconLike, as_lexicon
 from thailao.reader.romanized import romanized_words
@@ -67,21 +68,20 @@ class Reader:
         self._report(words)
         return words
 
-    def romanize(self, text: str) -> str:
-        """The text in the scheme, with compact tones and no punctuation."""
-        quick = self._romanize_quickly(text) if isinstance(text, str) and len(text) < WINDOW else None
-        if quick is not None:
-            return quick[:-1]
-        words = self.words(text)
-        return " ".join(word.romanized or word.spoken for word in words if word.syllables or word.source == "kept")
+    def romanize(self, text: str, write: WordWriter = spaced) -> str:
+        """The text in the scheme, with compact tones and no punctuation. `write` can give each word another form."""
+        joined = None
+        if isinstance(text, str) and len(text) < WINDOW:
+            if _is_bare_thai(text) and not (self._has_lexicon or _has_triple(text)):
+                joined = self._lookup("th").romanize_listed(text, write)
+            joined = joined or self._romanize_quickly(repair(text), write)
+        if joined is None:
+            said = [word for word in self.words(text) if word.syllables or word.source == "kept"]
+            joined = "".join([write(word.romanized or word.spoken) for word in said])
+        return joined[:-1]
 
-    def _romanize_quickly(self, text: str) -> str | None:
-        """A line in one script, with a space after each word and no spans. None if `words` must do it."""
-        if _is_bare_thai(text) and not (self._has_lexicon or _has_triple(text)):
-            listed = self._lookup("th").romanize_listed(text)
-            if listed:
-                return listed
-        line = repair(text)
+    def _romanize_quickly(self, line: str, write: WordWriter) -> str | None:
+        """One call to the segmenter for a line in one script, with no spans. None if `words` must do it."""
         language = language_of(line)
         if language is None or PLACEHOLDER in line:
             return None
@@ -91,16 +91,15 @@ class Reader:
             # The comma keeps a repeat mark from reaching back over the form.
             line = f"{line[: spoken.start]} {spoken.words},{line[spoken.end :]}"
         parts = _split_at_latin(line)
-        if len(parts) == 1:
-            return self._lookup(language).romanize(line)
-        readings = []
+        if len(parts) > 1 and self.latin != "read":
+            return None
+        joined = self._lookup(language).romanize(PLACEHOLDER.join(parts[::2]), write)
         for word in parts[1::2]:
-            read = read_latin(word, language) if self.latin == "read" else None
-            if read is None:
+            read = read_latin(word, language)
+            if read is None or joined is None:
                 return None
-            readings.append(read[0])
-        joined = self._lookup(language).romanize(PLACEHOLDER.join(parts[::2]))
-        return joined and joined % tuple(readings)
+            joined = joined.replace(SLOT, write(read[0]), 1)
+        return joined
 
     def _open_lookup(self, language: Language) -> Lookup:
         return lookup_of(language, self.lexicon)

@@ -1,10 +1,11 @@
 """Syllables and words to the IDs of the fixed vocabulary."""
 
 import re
-from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from collections.abc import Iterable
+from functools import cache
 
 from thailao.errors import ThaiLaoError
+from thailao.lexicon.outputs import WordWriter
 from thailao.scheme.inventory import GLOTTAL, Language
 from thailao.scheme.romanization import COMPACT_SYLLABLE
 from thailao.scheme.syllable import Syllable
@@ -25,7 +26,7 @@ _FOREIGN_TO: dict[Language, re.Pattern[str]] = {
     "th": re.compile("[\u0e80-\u0eff]"),
     "lo": re.compile("[\u0e00-\u0e7f]"),
 }
-_BETWEEN_WORDS = bytes([BOUNDARY])
+_BETWEEN_WORDS = chr(BOUNDARY)
 _split_syllables = re.compile("[a-z]++.").findall
 _MAYBE_ROMANIZED = re.compile("[a-z][1-5]")
 
@@ -69,7 +70,7 @@ def encode_words(words: Iterable[Word], tones: ToneTarget, punctuation: bool, la
 
 def encode_reading(reading: str, tones: ToneTarget, language: Language | None) -> list[int]:
     """The IDs of the reader's own compact romanization, with no `Syllable` made on the way."""
-    return list(_BETWEEN_WORDS.join(map(_word_encoder(tones, language), reading.split())))
+    return list("".join(map(word_writer(tones, language), reading.split()))[:-1].encode())
 
 
 def sole_language(text: str, lang: Language | None) -> Language | None:
@@ -84,21 +85,20 @@ def sole_language(text: str, lang: Language | None) -> Language | None:
 
 
 @cache
-def _word_encoder(tones: ToneTarget, language: Language | None) -> Callable[[str], bytes]:
-    """Every fixed ID fits in a byte, and bytes join far faster than lists."""
+def word_writer(tones: ToneTarget, language: Language | None) -> WordWriter:
+    """Writes a word's IDs and a boundary as one ASCII character each, since text joins far faster than lists."""
     tone_ids = {} if tones == "none" else TONE_IDS[tones][language]
 
     @cache
-    def encode_syllable(reading: str) -> bytes:
+    def write_syllable(reading: str) -> str:
         [(onset, vowel, coda, tone)] = COMPACT_SYLLABLE.findall(reading)
         ids = _segment_ids(onset, vowel, coda)
-        return bytes((*ids, tone_ids[int(tone)]) if tone_ids else ids)
+        return bytes((*ids, tone_ids[int(tone)]) if tone_ids else ids).decode("ascii")
 
-    @lru_cache(maxsize=1 << 16)
-    def encode_word(word: str) -> bytes:
-        return b"".join(map(encode_syllable, _split_syllables(word)))
+    def write_word(reading: str) -> str:
+        return "".join(map(write_syllable, _split_syllables(reading))) + _BETWEEN_WORDS
 
-    return encode_word
+    return write_word
 
 
 def _segment_ids(onset: str, vowel: str, coda: str) -> tuple[int, ...]:

@@ -226,7 +226,7 @@ class Tokenizer:
         language = encoding.sole_language(text, lang) if needs_language else None
         if self.punctuation or self.latin == "keep" or (needs_language and language is None):
             return encoding.encode_words(reader.words(text), self.tones, self.punctuation, self.language_tags)
-        ids = encoding.encode_reading(reader.romanize(text), self.tones, language)
+        ids = list(reader.romanize(text, encoding.word_writer(self.tones, language)).encode())
         return [LANGUAGE_IDS[language], *ids] if ids and language and self.language_tags else ids
 
     def _romanized_words(self, romanized: str, lang: Language | None) -> list[Word]:
