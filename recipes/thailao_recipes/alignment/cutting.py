@@ -1,5 +1,6 @@
 """Cutting a long recording into sentence-sized clips that match a loose text, and listing what is left of both."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,15 +18,17 @@ from thailao_recipes.alignment.thresholds import fit_thresholds
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS
 
 _SENTENCE_SECONDS = 12.0  # A longer one is divided, if it has a pause.
+_SENTENCE_SYLLABLES = 24  # A shorter one is kept or left whole.
 _LONG_PAUSE = 100  # frames; no clip holds one
-_FULL_PAUSE = 40  # frames; a longer pause is no better a place to cut
-_BREAK_BONUS = 8  # frames of pause that each step of `Break` is worth
+_BREAK_BONUS = 5  # frames of pause that each step of `Break` is worth
 _MOST_WORDS_REGAINED = 12
+_MOST_MISSED = 2  # syllables
 _FEWEST_IN_FRAGMENT = 6  # syllables; a shorter part of a sentence is too easily matched by chance
 _FEWEST_ALONE = 4  # and so is a shorter sentence, with no other clip nearby
 _NEARBY_WORDS = 12
 _SHORTEST_LEFT_OVER = 15  # frames of sound
 _MOST_SYLLABLES_SHOWN = 60
+_TOO_SHORT = "It is too short to trust, since the text around it does not match."
 
 
 class Cut(NamedTuple):
@@ -95,6 +98,7 @@ class _Cutter:
         self._reader = reader
         self._max_seconds = max_seconds
         self._said = placement.said()
+        self._sentence_starts = [index for index, kind in enumerate(self._text.breaks) if kind == Break.SENTENCE]
         self._gaps: list[Gap] = []
         self._breaks: list[Break] = []
         for before, after in zip([None, *self._said], [*self._said, None], strict=True):
@@ -113,20 +117,18 @@ class _Cutter:
                 yield from self._divided(first, end)
                 first = end
 
-    def salvage(self, piece: _Piece, min_score: float) -> Iterator[_Piece]:
-        """The piece if it matches, or else its parts, each with its fault if it has one."""
+    def salvage(self, piece: _Piece, min_score: float) -> list[_Piece]:
+        """The piece if it matches, or else the parts of a paragraph between its pauses, each with any fault."""
         if piece.check and piece.check.score >= min_score:
-            yield piece
-        elif middle := self._best_gap(piece.first_said, piece.end_said):
-            yield from self.salvage(self._piece(piece.first_said, middle), min_score)
-            yield from self.salvage(self._piece(middle, piece.end_said), min_score)
-        elif piece.check:
-            start, end = map(_seconds, self.frame_span(piece.first_said, piece.end_said))
-            yield piece._replace(
-                fault=f"It scores {piece.check.score:.2f} at {start:g}-{end:g} s: {piece.check.detail}"
-            )
-        else:
-            yield piece
+            return [piece]
+        middle = self._best_gap(piece.first_said, piece.end_said)
+        if middle and self._is_in_paragraph(piece):
+            halves = self._piece(piece.first_said, middle), self._piece(middle, piece.end_said)
+            return [part for half in halves for part in self.salvage(half, min_score)]
+        if piece.check is None:
+            return [piece]
+        start, end = map(_seconds, self.frame_span(piece.first_said, piece.end_said))
+        return [piece._replace(fault=f"It scores {piece.check.score:.2f} at {start:g}-{end:g} s: {piece.check.detail}")]
 
     def frame_span(self, first: int, end: int) -> tuple[int, int]:
         return self._gaps[first].start, self._gaps[end].end
@@ -153,9 +155,9 @@ class _Cutter:
         def merit(gap: int) -> tuple[bool, float]:
             skips_text = self._said[gap] > self._said[gap - 1] + 1
             skips_speech = bool(self._frames.heard_syllables(self._gaps[gap].end, self._gaps[gap].start))
-            clarity = min(self._pause(gap), _FULL_PAUSE) + _BREAK_BONUS * self._breaks[gap]
+            clarity = self._pause(gap) + _BREAK_BONUS * self._breaks[gap]
             balance = min(gap - first, end - gap) / (end - first)
-            return skips_text or skips_speech, clarity * (1 + balance)
+            return skips_text or skips_speech, clarity * (1 + balance / 2)
 
         return max(filter(self._pause, range(first + 1, end)), key=merit, default=None)
 
@@ -183,32 +185,49 @@ class _Cutter:
             return piece._replace(fault="Part of it has no reading.")
         if Break.NONE in (self._text.breaks[first_word], self._text.breaks[end_word]):
             return piece._replace(fault="Only part of a number or a repetition is heard.")
+        if self._lacks_edge_word(first, end, first_word, end_word):
+            return piece._replace(fault="A short word beside it is not heard, and may yet be said in it.")
+        is_whole = min(self._text.breaks[first_word], self._text.breaks[end_word]) >= Break.MARK
+        is_short = _count_syllables(self._text, range(first_word, end_word)) < _FEWEST_IN_FRAGMENT
+        if is_short and not is_whole and not self._is_in_paragraph(piece):
+            return piece._replace(fault=_TOO_SHORT)
         written = " ".join(self._text.text[start:stop].split())
         reading = Reading(written, self._reader.words(written))
         return piece._replace(check=check_label(self._frames.part(*self.frame_span(first, end)), reading, self._reader))
 
+    def _is_in_paragraph(self, piece: _Piece) -> bool:
+        """Whether it is part of more text than one sentence would hold, which only its pauses can divide."""
+        first = self._sentence_starts[bisect_right(self._sentence_starts, piece.first_word) - 1]
+        end = self._sentence_starts[bisect_left(self._sentence_starts, piece.end_word)]
+        return _count_syllables(self._text, range(first, min(end, first + _SENTENCE_SYLLABLES))) >= _SENTENCE_SYLLABLES
+
+    def _lacks_edge_word(self, first: int, end: int, first_word: int, end_word: int) -> bool:
+        """A model misses a syllable or two far more often than a reader does."""
+        before = range(self._said[first - 1] + 1 if first else 0, first_word)
+        after = range(end_word, self._said[end] if end < len(self._said) else len(self._text.words))
+        breaks = self._text.breaks
+        for unsaid, near, far in ((before, before.stop, before.start), (after, after.start, after.stop)):
+            belongs_here = breaks[near] < Break.MARK and breaks[near] <= breaks[far]
+            if belongs_here and 0 < _count_syllables(self._text, unsaid) <= _MOST_MISSED:
+                return True
+        return False
+
+
+def _count_syllables(text: LongText, words: range) -> int:
+    return sum(len(word.syllables) for word in text.words[words.start : words.stop])
+
 
 def _without_chance_matches(pieces: list[_Piece], text: LongText) -> list[_Piece]:
-    """Give a fault to each scrap of a sentence, and to each very short sentence that stands alone."""
-    runs: list[list[_Piece]] = []  # of pieces that match and continue one sentence
-    for piece in pieces:
-        if not piece.fault:
-            continues = runs and runs[-1][-1].end_word == piece.first_word
-            if not continues or text.breaks[piece.first_word] == Break.SENTENCE:
-                runs.append([])
-            runs[-1].append(piece)
-    doubted: set[int] = set()
-    for number, run in enumerate(runs):
-        first, end = run[0].first_word, run[-1].end_word
-        syllables = sum(len(word.syllables) for word in text.words[first:end])
-        is_whole = text.breaks[first] == text.breaks[end] == Break.SENTENCE
-        words_before = first - (runs[number - 1][-1].end_word if number else 0)
-        words_after = (runs[number + 1][0].first_word if number + 1 < len(runs) else len(text.words)) - end
-        is_alone = min(words_before, words_after) > _NEARBY_WORDS
-        if syllables < (_FEWEST_IN_FRAGMENT if not is_whole else _FEWEST_ALONE * is_alone):
-            doubted.update(piece.first_said for piece in run)
-    fault = "It is too short to trust, since the text around it does not match."
-    return [piece._replace(fault=fault) if piece.first_said in doubted else piece for piece in pieces]
+    """Give a fault to each very short clip that has no other nearby."""
+    kept = [piece for piece in pieces if not piece.fault]
+    ends_before = [0, *(piece.end_word for piece in kept)]
+    starts_after = [*(piece.first_word for piece in kept[1:]), len(text.words)]
+    alone = set()
+    for piece, end_before, start_after in zip(kept, ends_before, starts_after, strict=False):
+        distance = min(piece.first_word - end_before, start_after - piece.end_word)
+        if distance > _NEARBY_WORDS and _count_syllables(text, range(piece.first_word, piece.end_word)) < _FEWEST_ALONE:
+            alone.add(piece.first_said)
+    return [piece._replace(fault=_TOO_SHORT) if piece.first_said in alone else piece for piece in pieces]
 
 
 def _left_over_text(text: LongText, kept: list[_Piece], rejected: list[_Piece]) -> list[LeftOverText]:

@@ -17,10 +17,10 @@ from thailao_recipes.alignment.readings import FORK_FINDERS, Fork, Reading
 from thailao_recipes.alignment.sounds import NO_SOUND, HeardSyllable, SoundFrames, sounds_of
 from thailao_recipes.arrays import Floats, Integers
 
-_STRETCH = 6  # sounds: about a word
+_STRETCH = 3  # sounds: about a syllable
 _FAR_OFF = 6.0  # nats for each sound, at which the score is 1/e
 _CLEARLY_BETTER = 3.0  # nats by which another reading must beat the usual one
-_AUDIBLE = 2.0  # nats; a word that costs less is heard as written
+_AUDIBLE = 0.1  # A word is heard as written if each of its sounds is this likely.
 _MOST_FORKS = 40  # of one kind in one transcript
 _MOST_NAMED = 3
 NOT_HEARD = "-"
@@ -35,7 +35,7 @@ class HeardWord(NamedTuple):
 @dataclass(frozen=True)
 class LabelCheck:
     reading: Reading
-    score: float  # from 0 to 1: how well the worst stretch of the transcript fits, tones aside
+    score: float  # from 0 to 1: how well the transcript fits, tones aside
     detail: str  # the words in question, and what was heard
     words: list[HeardWord]
 
@@ -103,7 +103,7 @@ def _cost_around(fit: _Fit, fork: Fork) -> float:
     return float(fit.frame_costs[max(before, default=0) : min(after, default=None)].sum())
 
 
-def sound_costs(fit: _Fit) -> Floats:
+def _sound_costs(fit: _Fit) -> Floats:
     """(sounds,): the cost of each written sound, with that of any unwritten ones nearest to it."""
     spans = np.concatenate(fit.spans)
     middles = (spans[:-1, 1] + spans[1:, 0]) // 2
@@ -111,9 +111,10 @@ def sound_costs(fit: _Fit) -> Floats:
 
 
 def _score(fit: _Fit) -> float:
-    """The worst stretch decides, since an average would hide one wrong word in a long sentence."""
-    worst = np.convolve(sound_costs(fit), np.ones(_STRETCH)).max()
-    return round(math.exp(-worst / (_STRETCH * _FAR_OFF)), 3)
+    """The worst stretch counts as much as the whole, whose mean would hide one wrong word in a long sentence."""
+    costs = _sound_costs(fit)
+    worst = np.convolve(costs, np.ones(_STRETCH)).max() / _STRETCH
+    return round(math.exp(-(worst + costs.mean()) / 2 / _FAR_OFF), 3)
 
 
 def _compare(frames: SoundFrames, fit: _Fit) -> tuple[list[HeardWord], str]:
@@ -126,16 +127,18 @@ def _compare(frames: SoundFrames, fit: _Fit) -> tuple[list[HeardWord], str]:
         inside = [syllable for syllable, frame in syllables if start <= frame < end]
         cost = float(fit.frame_costs[start:end].sum())
         word = fit.words[number // 2] if number // 2 < len(fit.words) else None
+        place = f"before {word.spoken}" if word else "at the end"
         if word and number % 2:
-            is_as_written = sounds_of(inside, frames.lang) == sounds_of(word.syllables, frames.lang)
-            heard = "" if is_as_written or cost < _AUDIBLE else _with_written_tones(inside, word) or NOT_HEARD
+            is_as_written = _is_as_written(frames, word, fit.spans[number // 2], inside)
+            heard = "" if is_as_written else _with_written_tones(inside, word) or NOT_HEARD
             heard_words.append(HeardWord(word.spoken, word.romanized, heard))
             if heard:
                 verdict = "is not heard" if heard == NOT_HEARD else f"is heard as {heard}"
                 differences.append((cost, start, f"{word.spoken} ({word.romanized}) {verdict}"))
         elif inside:
-            place = f"before {word.spoken}" if word else "at the end"
             differences.append((cost, start, f"{_written(inside)} is heard {place}"))
+        elif cost > _FAR_OFF:
+            differences.append((cost, start, f"some sound is heard {place}"))
     worst = sorted(differences, reverse=True)[:_MOST_NAMED]
     named = "; ".join(text for cost, _, text in sorted(worst, key=lambda item: item[1]) if cost >= worst[0][0] / 3)
     whole = f"Heard: {_written([syllable for syllable, _ in syllables]) or 'nothing'}."
@@ -161,6 +164,15 @@ def _word_edges(fit: _Fit, heard: list[HeardSyllable], frame_count: int) -> list
         if (after := min(lacking - before, latest - end)) > 0:
             edges[2 * index + 2] = vowels[end + after - 1] + 1
     return edges
+
+
+def _is_as_written(frames: SoundFrames, word: Word, spans: Integers, heard: list[Syllable]) -> bool:
+    """Costs forgive a vowel's length or a dropped liquid, which a lexicon should still have right."""
+    sounds = sounds_of(word.syllables, frames.lang)
+    if sounds_of(heard, frames.lang) == sounds:
+        return True
+    peaks = [frames.probabilities[start:end, sound].max() for sound, (start, end) in zip(sounds, spans, strict=True)]
+    return len(heard) <= len(word.syllables) and min(peaks) >= _AUDIBLE
 
 
 def _with_written_tones(heard: list[Syllable], word: Word) -> str:

@@ -24,14 +24,14 @@ FRAME_SAMPLES = round(SAMPLING_RATE * ENCODER_FRAME_SECONDS)
 _SILENCE = -70.0  # dB of full scale
 
 # How well a heard sound stands for a written one. The floor keeps one surprise from outweighing a whole word.
-_VARIANT = 0.3
-_NEIGHBOUR = 0.03
-_FLOOR = 1e-4
+_VARIANT = 0.7
+_NEIGHBOUR = 0.1
+_FLOOR = 1e-5
 _NEIGHBOURS = (
     "b p bb", "d t dd", "g k", "z ch s", "z d", "p f", "n l dd", "m n ng nj", "nj j", "w bb", "w l", "h gh",
     "-m -n -ng", "-p -t -k -f -s",
     "i ii ea eaa", "ea eaa ae aee", "u uu oe oee", "oe oee o oo", "eo eoo e ee", "a aa o", "a e",
-    "ia iia eoa eooa", "ua uua oe oee", "eoa eooa e ee",
+    "ia iia eoa eooa", "ua uua oe oee", "eoa eooa e ee", "uua aa",
 )  # fmt: skip
 _FRAMES_AT_ONCE = 1 << 14
 

@@ -55,7 +55,7 @@ _CUT_COLUMNS = (
     "| `recording`, `start`, `end` | The recording that a clip was cut from, and its place there in seconds. |\n"
 )
 _CHECKED_COLUMNS = (
-    "| `score` | From 0 to 1: how well a recognizer found the text's worst stretch to fit the audio, tones aside. |\n"
+    "| `score` | From 0 to 1: how well a recognizer found the text to fit the audio, tones aside. |\n"
     "| `choice` | Where the transcript allowed several readings, those that the audio chose. `text` follows them. |\n"
 )
 _AUDIO = (
