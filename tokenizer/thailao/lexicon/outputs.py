@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from thailao.lexicon.table import UNSETTLED, Kind, Table
+from thailao.lexicon.table import PLACEHOLDER, UNSETTLED, Table
 
 # From a word's compact reading to ASCII text, whose last character separates it from the next word.
 WordWriter = Callable[[str], str]
@@ -22,14 +22,13 @@ class Outputs(dict[int, str]):
     def __init__(self, table: Table, write: WordWriter) -> None:
         self._table = table
         self._write = write
+        self[table.piece_of(PLACEHOLDER)] = SLOT
 
     def __missing__(self, piece: int) -> str:
         stored = self._table.outputs[piece]
-        if self._table.kinds[piece] == Kind.PLACEHOLDER:
-            output = SLOT
-        else:
-            output = self._write(stored[:-1]) if len(stored) > 1 else ""
-            if stored.endswith(UNSETTLED):
-                output += DOUBT
+        reading = stored[:-1]
+        output = self._write(reading) if reading else ""
+        if stored[-1:] == UNSETTLED:
+            output += DOUBT
         self[piece] = output
         return output
