@@ -23,13 +23,15 @@ def modern_syllables(letters: str) -> list[tuple[str, str]]:
 
 
 def _modern(match: re.Match[str]) -> str:
-    lead, sign = match["lead"], match["sign"]
+    lead = match["lead"]
+    sign = match["sign"]
     onset = match["onset"].translate(MODERN_LETTERS)
     if match["second"] == "ວ" and onset in "ກຂຄ":
         onset += "ວ"
     final = {_NIGGAHITA: "ງ", "ຎ": "ນ"}.get(match["final"]) or (match["final"] or "").translate(MODERN_LETTERS)
     if sign == "ຶ":  # ິ with the niggahita
-        sign, final = "ິ", "ງ"
+        sign = "ິ"
+        final = "ງ"
     if final not in FINALS:
         final = ""
     if not lead and not sign:

@@ -101,7 +101,8 @@ class Lookup:
 
     def _kind_among_neighbours(self, pieces: list[int], guarded: re.Match[bytes]) -> bytes:
         """A misspelling or an undotted abbreviation counts only between sure words. Elsewhere it is mere letters."""
-        table, index = self._table, guarded.start()
+        table = self._table
+        index = guarded.start()
         neighbours = pieces[index + 1 : index + 2]
         if index and (table.lengths[pieces[index]] <= _TINY or guarded[0][0] == Kind.ABBREVIATION):
             neighbours.append(pieces[index - 1])
@@ -123,7 +124,9 @@ class Lookup:
                 first = start - (start > 0 and kinds[start - 1] in _LISTED and start - 1 not in revisions)
                 last = end + (end < ceiling and kinds[end] in _LISTED)
                 if mended := self._mended(text[offsets[first] : offsets[last]], offsets[start] - offsets[first], words):
-                    start, end, words = first, last, mended
+                    revisions |= dict.fromkeys(range(first, last), ())
+                    revisions[first] = mended
+                    continue
             revisions |= dict.fromkeys(range(start, end), ())
             revisions[start] = words
         for mark in _REPEAT.finditer(kinds):

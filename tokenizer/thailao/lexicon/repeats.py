@@ -6,7 +6,10 @@ from thailao.lexicon.found import Found
 from thailao.lexicon.table import Table
 
 LONGEST_PHRASE = 3
-_WORD, _PART, _PHRASE = 0.97, 0.85, 0.8
+# Factors on the confidence, by what is repeated.
+_WORD = 0.97
+_PART = 0.85
+_PHRASE = 0.8
 
 
 def _words(text: str) -> frozenset[str]:
@@ -61,7 +64,8 @@ def repeated_part(table: Table, word: Found) -> Found:
     """The word, or its last member if that is one that speakers double by itself."""
     if word.source != "user" and word.letters not in _SET_WORDS and word.letters not in _DOUBLED_ALONE:
         for cut in range(2, len(word.letters) - 1):
-            head, tail = word.letters[:cut], word.letters[cut:]
+            head = word.letters[:cut]
+            tail = word.letters[cut:]
             if tail in _DOUBLED_ALONE and head not in _BOUND_HEADS and table.piece_of(head):
                 reading = table.reading(table.piece_of(tail))
                 rest = word.reading.removesuffix(reading)

@@ -7,6 +7,7 @@ only if it clearly beats the others. Letters that can be read as they stand neve
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from math import exp
 from typing import NamedTuple
 
@@ -21,17 +22,18 @@ _RAREST_SHORT_WORD = -7.5  # of two letters: nearly any two are near some word
 _LEAST_SHARE = 0.65
 _BEST_CONFIDENCE = 0.8
 # What each edit takes off the log probability.
-_SWAP, _NEAR_KEY, _EXTRA_SIGN, _MISSING_SIGN, _OTHER_SIGN, _MISSING_LETTER = 2.0, 3.0, 3.5, 5.0, 7.0, 7.0
+_SWAP = 2.0
+_NEAR_KEY = 3.0
+_EXTRA_SIGN = 3.5
+_MISSING_SIGN = 5.0
+_OTHER_SIGN = 7.0
+_MISSING_LETTER = 7.0
 
 _SIGNS = {"th": "ะัาำิีึืุู็่้์เแไ", "lo": "ະັາຳິີຶືຸູົຽໍ່້ເແ"}
 # The consonants that end a syllable or serve as its vowel.
 _CLOSING = {"th": "กงดนบมยวอ", "lo": "ກງດນບມຍວອ"}
 # Signs that look alike, share a key or lie side by side on the keyboard. Each can be typed for any of its group.
 _GROUPS = "ิีึื ุู ั้ี ่้า ้็๊ ่๋ ื์ ัํ ูํ ะั ำไ ิอ เ้ ใม ะธ ິີຶື ຸູ ັົ້ ່້າ ັ່ ່໋ ຽຍ ຽງ ຼູ ໍ່ ໃໄ"
-_NEAR: dict[str, set[str]] = defaultdict(set)
-for _group in _GROUPS.split():
-    for _sign in _group:
-        _NEAR[_sign].update(_group.replace(_sign, ""))
 # A syllable that only lacks its end was cut short, as in a post that ends with "…". Pali is not in the lexicon.
 _NO_SLIP = re.compile(f"[{CONSONANTS}][ั็ືืັົ][่้່້]?$|[\u0e3a\u0eba]")
 
@@ -81,11 +83,13 @@ def mend(table: Table, text: str, start: int, end: int) -> Mended | None:
 def _edits(text: str, start: int, end: int, table: Table) -> Iterator[_Edit]:
     signs = _SIGNS[table.language]
     for position in range(max(start - 1, 0), min(end + 1, len(text))):
-        before, typed, after = text[:position], text[position], text[position + 1 :]
+        before = text[:position]
+        typed = text[position]
+        after = text[position + 1 :]
         is_sign = typed not in CONSONANTS
         if after and (is_sign or after[0] not in CONSONANTS):
             yield _Edit(before + after[0] + typed + after[1:], position, _SWAP)
-        for near in sorted(_NEAR.get(typed, ())):
+        for near in _near(typed):
             yield _Edit(before + near + after, position, _NEAR_KEY)
         if not start <= position < end:
             continue
@@ -105,6 +109,12 @@ def _edits(text: str, start: int, end: int, table: Table) -> Iterator[_Edit]:
                 yield _Edit(before + typed + sign + after, position, _MISSING_SIGN)
             for letter in _CLOSING[table.language]:
                 yield _Edit(before + typed + letter + after, position, _MISSING_LETTER)
+
+
+@cache
+def _near(typed: str) -> list[str]:
+    groups = [group for group in _GROUPS.split() if typed in group]
+    return sorted(set("".join(groups)) - {typed})
 
 
 def _piece_at(table: Table, pieces: list[int], position: int) -> int:
