@@ -41,7 +41,7 @@ def tones_page(survey: ToneSurvey, dataset_name: str, *, synthetic: bool = False
     for name in names[:_BOXES_DRAWN]:
         box = survey.speakers[name].box
         page.subsection(summary.shown_name(name))
-        page.paragraph(f"Fits the scheme: {summary.VERDICTS[box.fits_scheme]} ({box.reason}).")
+        page.paragraph(f"Fits the scheme: {summary.VERDICTS[box.fits_scheme]}. Why: {box.reason}.")
         page.add(*_charts(box))
         if box.tones:
             page.add(table(summary.TONE_HEADER, summary.tone_rows(box)))

@@ -6,6 +6,7 @@ coefficients is then the RMS distance between the contours, in semitones. Each c
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +21,7 @@ _TERMS = 3
 _BASIS = np.linalg.qr(np.vander(TIMES, _TERMS, increasing=True))[0] * np.sqrt(len(TIMES))  # (times, terms)
 _BASIS *= np.sign(_BASIS[-1])
 _PROJECTION = _BASIS / len(TIMES)
-_CUT_SHARE = 0.6  # of a long syllable's contour, which is all that a short dead one may have time for
-_CUT = np.array([np.interp(_CUT_SHARE * TIMES, TIMES, term) for term in _BASIS.T]) @ _PROJECTION  # (terms, terms)
+_TIME_SHARES = {"DS": 0.6, "DL": 0.8}  # of a live syllable's contour, which may be all that a dead one has time for
 
 _ROUNDS = 8
 _HUBER = 1.345  # standard deviations, past which a syllable counts for less
@@ -67,16 +67,18 @@ class CellEstimates:
         return float(np.sqrt(self._weights(cells) @ self.discord))
 
     def distance(self, cells: Sequence[Cell], others: Sequence[Cell]) -> Distance:
-        """Short dead syllables are as near to long ones as they are to either their whole contour or its start."""
+        """Dead syllables are as near to longer ones as they are to either their whole contour or its start."""
         weights = self._weights(cells)
         other_weights = self._weights(others)
         contour = weights @ self.coefficients
         other = other_weights @ self.coefficients
+        share = _time_share(cells)
+        other_share = _time_share(others)
         differences = [contour - other]
-        if are_short(cells) and not are_short(others):
-            differences.append(contour - other @ _CUT)
-        elif are_short(others) and not are_short(cells):
-            differences.append(contour @ _CUT - other)
+        if share < other_share:
+            differences.append(contour - other @ _cutting(share))
+        elif other_share < share:
+            differences.append(contour @ _cutting(other_share) - other)
         squares = min((difference**2 for difference in differences), key=np.sum) + 1e-12
         variances = self._variances(weights - other_weights)
         semitones = np.sqrt(max(squares.sum() - variances.sum(), 0))
@@ -95,6 +97,16 @@ class CellEstimates:
 
 def are_short(cells: Sequence[Cell]) -> bool:
     return all(cell.column == "DS" for cell in cells)
+
+
+def _time_share(cells: Sequence[Cell]) -> float:
+    return max(_TIME_SHARES.get(cell.column, 1.0) for cell in cells)
+
+
+@cache
+def _cutting(share: float) -> Floats:
+    """(terms, terms): takes a contour's coefficients to those of its first `share`."""
+    return np.array([np.interp(share * TIMES, TIMES, term) for term in _BASIS.T]) @ _PROJECTION
 
 
 def estimate_cells(syllables: Sequence[SyllablePitch], lang: Language, before_pause: bool = False) -> CellEstimates:
