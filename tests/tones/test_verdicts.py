@@ -8,6 +8,7 @@ from thailao_recipes.data.synthetic.planted import PlantedVoice, planted_syllabl
 from thailao_recipes.tones.box import chao_value, tone_box
 from thailao_recipes.tones.cells import gedney_name, htcn_name
 from thailao_recipes.tones.likeness import group_alike
+from thailao_recipes.tones.syllables import TIMES
 
 
 def box_of(lang="lo", changes=None, sentences=150, seed=0, **habits):
@@ -55,11 +56,24 @@ def test_other_contours_with_the_same_mergers_fit():
     assert box_of("lo", {"A123": "11"}).fits_scheme is True
 
 
-@pytest.mark.parametrize("sentences", [1, 3, 10, 25])
+@pytest.mark.parametrize("sentences", [1, 10, 35])
 def test_thin_evidence_is_never_the_wrong_answer(sentences):
     for seed in range(3):
         assert box_of("lo", {}, sentences, seed).fits_scheme is not False
         assert box_of("lo", {"DL4": "31"}, sentences, seed).fits_scheme is not True
+
+
+def test_under_150_syllables_even_a_clear_departure_gets_no_verdict():
+    syllables = planted_syllables(PlantedVoice("voice", "lo", {"A4": "51"}, level_size=3), 40)
+    assert [tone_box(syllables[:count], "lo").fits_scheme for count in (149, 150)] == [None, False]
+
+
+def test_dead_syllables_that_stop_short_of_a_fall_are_still_that_tone():
+    syllables = []
+    for syllable in planted_syllables(PlantedVoice("voice", "th", level_size=3), 300):
+        share = {"DS": 0.6, "DL": 0.8}.get(syllable.cell.column, 1)
+        syllables.append(syllable._replace(contour=np.interp(share * TIMES, TIMES, syllable.contour)))
+    assert tone_box(syllables, "th").fits_scheme is True
 
 
 def test_a_cell_that_was_never_heard_leaves_the_verdict_open():

@@ -28,6 +28,7 @@ _SURE_AFTER_SEARCH = 4.0  # for the best of the many ways to divide a tone's cel
 _WORD_SPREADS = 1.5  # A split this many times the words' own spread holds for seven in ten of them.
 FEWEST_IN_CELL = 3  # syllables
 FEWEST_IN_BLOCK = 5
+_FEWEST_IN_ALL = 150  # With fewer, the standard errors are themselves too uncertain.
 _FEWEST_WORDS = 2  # One word may just be said irregularly.
 
 # Cells that few dialects separate. A voice fits only if each block was heard.
@@ -64,6 +65,8 @@ class Verdict(NamedTuple):
 def judge(estimates: CellEstimates, before_pause: CellEstimates, lang: Language) -> Verdict:
     """`before_pause` has the same cells at the end of a phrase, where tones that running speech levels still differ."""
     evidence = _Evidence(estimates, before_pause, lang)
+    if (heard := sum(estimates.syllables.values())) < _FEWEST_IN_ALL:
+        return Verdict(None, f"too few syllables: {heard} of at least {_FEWEST_IN_ALL}", [], [], evidence.tolerance)
     findings: list[Finding] = []
     whole_tones: list[Cells] = []
     fragments: list[Cells] = []
@@ -99,8 +102,10 @@ class _Evidence:
     def has_contrast(self) -> bool:
         return any(contrast.at_least(_SURE) > _LEAST_CONTRAST for contrast in self._contrasts)
 
-    def has_words(self, cells: Cells) -> bool:
-        return sum(self.estimates.words[cell] for cell in cells) >= _FEWEST_WORDS
+    def is_attested(self, cells: Cells) -> bool:
+        syllables = sum(self.estimates.syllables[cell] for cell in cells)
+        words = sum(self.estimates.words[cell] for cell in cells)
+        return syllables >= FEWEST_IN_BLOCK and words >= _FEWEST_WORDS
 
     def differ_at_all(self, cells: Cells, others: Cells, errors: float) -> bool:
         at_pause = self._before_pause.distance(_fullest(cells), _fullest(others))
@@ -112,11 +117,11 @@ class _Evidence:
         is_real = distance.at_least(_SURE_AFTER_SEARCH) > 0
         spread = max(self.estimates.word_spread(cells), self.estimates.word_spread(others))
         is_general = distance.semitones > _WORD_SPREADS * spread
-        return is_large and is_real and is_general and self.has_words(cells) and self.has_words(others)
+        return is_large and is_real and is_general and self.is_attested(cells) and self.is_attested(others)
 
     def are_merged(self, cells: Cells, others: Cells) -> bool:
         is_small = self.distance(cells, others).at_most(_LIKELY) < _MERGED_WITHIN
-        is_shown = self.has_words(cells) and self.has_words(others)
+        is_shown = self.is_attested(cells) and self.is_attested(others)
         return is_small and is_shown and not self.differ_at_all(cells, others, _SURE)
 
 
