@@ -4,10 +4,12 @@ import json
 import multiprocessing
 import os
 import pickle
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
 
+import pyarrow.parquet as pq
 import pytest
 import torch
 from safetensors.torch import load_file
@@ -15,6 +17,7 @@ from safetensors.torch import load_file
 from thailao.errors import ThaiLaoError
 from thailao_recipes.asr import recipe as asr_recipe
 from thailao_recipes.data.prepared import Clip
+from thailao_recipes.training import corpus as corpus_module
 from thailao_recipes.training import loop, run_directory, sampler
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.corpus import load_corpus
@@ -209,7 +212,26 @@ def test_changing_the_second_stage_keeps_the_first(tiny, tmp_path, monkeypatch, 
 
 def test_validation_is_capped_to_the_same_clips_for_every_seed(tiny, capsys):
     configs = [tiny(*SHORT, "train.validation_minutes=0.05", f"seed={seed}") for seed in (0, 1)]
-    one, other = ([each.clip for each in build_recipe(config, load_corpus(config)).held_out] for config in configs)
+    one, other = ([held.clip for held in build_recipe(config, load_corpus(config)).held_out] for config in configs)
     assert one == other
     assert 1 < sum(clip.duration for clip in one) <= 3
     assert f"Validating on {len(one)} of" in capsys.readouterr().err
+
+
+def test_a_remembered_fingerprint_follows_the_files_and_the_choice_of_clips(tiny, data, tmp_path, monkeypatch):
+    monkeypatch.setattr(corpus_module, "_CLIPS_WORTH_REMEMBERING", 0)
+    lao = shutil.copytree(data / "lo", tmp_path / "lo")
+
+    def remembered(*settings):
+        corpus = load_corpus(tiny(f"data.lao={lao}", *settings))
+        found = corpus_module.remembered_fingerprint(corpus, tmp_path)
+        assert found == corpus.fingerprint()
+        return found
+
+    before = remembered()
+    assert remembered() == before != remembered("data.lao_minutes=0.2")
+    assert len(list(tmp_path.glob("fingerprints-1/*"))) == 2
+    shard = next(lao.glob("data/train-*"))
+    table = pq.read_table(shard)
+    pq.write_table(table.set_column(table.column_names.index("text"), "text", table["romanized"]), shard)
+    assert remembered() != before

@@ -36,9 +36,11 @@ from thailao_recipes.training.sampler import bucket
 
 # Without cached copies, only a sample is heard before the first step, for each speaker's median F0.
 _SAMPLE_SHARE = 0.25  # of the audio that one process trains on
-_SAMPLE_SECONDS = (120.0, 4 * 3600.0)  # the least and the most
+_SAMPLE_SECONDS = (90.0, 4 * 3600.0)  # the least and the most
 _SAMPLE_CLIPS_OF_A_SPEAKER = 4
 _CLIPS_TO_REMEMBER = 8192
+_STEPS_OF_A_TRIAL = 200  # fewer than these
+_CLIPS_QUICK_TO_COUNT = 1000
 _CLIPS_TO_STANDARDIZE_BY = 64
 
 
@@ -79,8 +81,8 @@ class AsrRecipe:
         )
 
         validation = ClipTable.of(capped_validation(corpus.validation, config.train))
+        self.store.fill_copy(validation, 0)
         self.held_out = self.store.utterances(validation.select(self._survey(validation, "validation").usable))
-        self.store.fill([(utterance, 0) for utterance in self.held_out])
         self._cache_copies()
         if config.model.pretrained and not init:
             self._standardize(usable)
@@ -132,7 +134,9 @@ class AsrRecipe:
         RecognizerMetadata(architecture, self.lang, sorted(self.taught), transcripts, self.texts).write(directory)
 
     def finish(self, directory: Path) -> None:
-        count_language_model(directory)
+        """Counting would take longer than a mere trial on a large corpus, so there it is left to the first use."""
+        if self.config.train.steps >= _STEPS_OF_A_TRIAL or len(self.clips) <= _CLIPS_QUICK_TO_COUNT:
+            count_language_model(directory)
 
     def describe(self) -> str:
         model = self.config.model

@@ -39,12 +39,14 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
         if request.decoding or request.texts or request.settings:
             raise ThaiLaoError(f"{model} is a file of transcripts, so --decoding, --text and --set do not apply.")
         clips = _in_language(every, request.lang) if request.lang else every
-        heard, source = from_file(model, clips, every, request.encoding, request.text_column), {}
+        hypotheses = from_file(model, clips, every, request.encoding, request.text_column)
+        source = {}
     else:
         recognizer = Recognizer(model, texts=request.texts, settings=request.settings)
         languages = {clip.lang for clip in every}
         clips = _in_language(every, request.lang or (recognizer.lang if len(languages) > 1 else languages.pop()))
-        config, lang = recognizer.config, clips[0].lang
+        config = recognizer.config
+        lang = clips[0].lang
         search: Search = (request.decoding or config.decoding.search) if config.targets.units == "scheme" else "greedy"
         seen |= {phrase_key(romanized) for _, romanized in recognizer.metadata.transcripts.get(lang, [])}
         texts = (*recognizer.metadata.texts.get(lang, []), *recognizer.texts.get(lang, []))
@@ -52,16 +54,17 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
         if leaked := sum(phrase_key(clip.romanized) in in_text - seen for clip in clips):
             note(f"The language model's text holds {leaked} of these transcripts, which flatters the result.")
         seen |= in_text
-        heard, source = from_model(recognizer, clips, [search])[search], {"decoding": search}
+        hypotheses = from_model(recognizer, clips, [search])[search]
+        source = {"decoding": search}
     summary = {
         "split": request.split,
         **source,
         "synthetic": opened.synthetic,
-        **summarize(clips, heard, seen),
+        **summarize(clips, hypotheses, seen),
     }
     if request.out:
-        write_errors(request.out, summary, clips, heard, request.overwrite)
-    title = f"Split {request.split}" + "".join(f", {each} search" for each in source.values())
+        write_errors(request.out, summary, clips, hypotheses, request.overwrite)
+    title = f"Split {request.split}" + "".join(f", {search} search" for search in source.values())
     return Evaluation(summary, f"{title}{', synthetic speech' * opened.synthetic}\n\n{describe(summary)}")
 
 
@@ -73,10 +76,10 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     has_beam = config.targets.units == "scheme" and config.tones != "none"
     recognizer = Recognizer(model, texts=config.decoding.texts, settings=settings)
     recognizer.metadata.texts.clear()  # Arms share checkpoints, and this one may hold another arm's texts.
-    heard = from_model(recognizer, clips, ["greedy", "beam"] if has_beam else ["greedy"])
-    measures = count_clips(clips, heard["greedy"], uroman=True)
+    hypotheses = from_model(recognizer, clips, ["greedy", "beam"] if has_beam else ["greedy"])
+    measures = count_clips(clips, hypotheses["greedy"], uroman=True)
     if has_beam:
-        measures["syllables_beam"] = count_clips(clips, heard["beam"])["syllables"]
+        measures["syllables_beam"] = count_clips(clips, hypotheses["beam"])["syllables"]
     if "syllables" in measures:
         seen = _training_phrases(PreparedDataset(config.data.lao))
         measures["syllables_new"] = only_new(measures["syllables"], clips, seen)

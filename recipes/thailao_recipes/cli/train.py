@@ -18,13 +18,14 @@ def train(
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Where the model and its logs go.")] = None,
     thai: ThaiData = None,
     lao: LaoData = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Start again, replacing the run in --out.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the run in --out.")] = False,
     show: Annotated[bool, typer.Option("--show", help="Print every setting and stop.")] = False,
 ) -> None:
     """Train a recognizer or a voice.
 
-    The same command resumes a run that was stopped. For several GPUs or machines, start it through
-    torchrun or accelerate launch, as the module thailao_recipes.
+    The same command resumes a run that was stopped, also with another train.batch_seconds. Changing the second
+    stage keeps the first. For several GPUs or machines, start it through torchrun or accelerate launch, as the
+    module thailao_recipes.
 
     Examples:
       thailao train asr/thai-to-lao --thai data/thai --lao data/lao --out models/lao

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
@@ -149,6 +150,16 @@ class ClipTable(Sequence[Clip]):
         for start, end in _runs(self.records["source"]):
             records = self.records[start:end]
             yield from self.sources[records["source"][0]].labels(records["row"], columns)
+
+    def version(self) -> str | None:
+        """Changes with the choice of clips, and with the size or time of a file. None if some are from no file."""
+        digest = hashlib.sha256(self.records.tobytes())
+        for number in np.unique(self.records["source"]):
+            source = self.sources[number]
+            if isinstance(source, _HeldRows):
+                return None
+            digest.update(f"{source.shard.path.absolute()!r} {source.shard.size} {source.shard.modified}".encode())
+        return digest.hexdigest()
 
     def __len__(self) -> int:
         return len(self.records)

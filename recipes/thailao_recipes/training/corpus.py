@@ -12,14 +12,16 @@ from thailao.scheme.inventory import LANGUAGE_NAMES, Language
 from thailao_recipes.arrays import Floats, Integers
 from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.data.prepared import Clip, PreparedDataset
+from thailao_recipes.training.cache import Cache
 from thailao_recipes.training.config import RecipeConfig, TrainConfig
 from thailao_recipes.training.distributed import note_once
 from thailao_recipes.training.settings import suggestion
 from thailao_recipes.training.skipped import Skipped
 
 _SPARE_SHARE = 0.05  # of the training clips, to validate on when a dataset has no validation split
-_VALIDATION_SECONDS_FOR_A_STEP = 10.0
-_VALIDATION_SECONDS = (120.0, 3600.0)  # the least and the most that the default cap can be
+_CLIPS_WORTH_REMEMBERING = 10_000
+_VALIDATION_SHARE = 0.1  # of the audio that one process trains on between two validations
+_VALIDATION_SECONDS = (60.0, 3600.0)  # the least and the most that the default cap can be
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,18 @@ def fingerprint(clips: Sequence[Clip]) -> str:
     return digest.hexdigest()[:16]
 
 
+def remembered_fingerprint(corpus: Corpus, cache_directory: Path) -> str:
+    """`Corpus.fingerprint`, which reads every label, computed once for as long as the files stay as they are."""
+    versions = [ClipTable.of(clips).version() for clips in (corpus.train, corpus.validation)]
+    if None in versions or len(corpus.train) < _CLIPS_WORTH_REMEMBERING:
+        return corpus.fingerprint()
+    cache = Cache(cache_directory / "fingerprints-1")
+    key = hashlib.sha256(repr(versions).encode()).hexdigest()[:20]
+    if key not in cache:
+        cache.add([(key, {"digits": np.frombuffer(corpus.fingerprint().encode(), np.uint8)})])
+    return cache[key]["digits"].tobytes().decode()
+
+
 def read_clips(
     dataset: str | Path, split: str, lang: Language | None = None, *, needs_audio: bool = True
 ) -> list[Clip]:
@@ -75,8 +89,8 @@ def capped_validation(clips: Sequence[Clip], train: TrainConfig) -> list[Clip]:
     """The clips to validate on: all, or one fixed random part that takes little time beside training."""
     table = ClipTable.of(clips)
     if train.validation_minutes is None:
-        steps = min(train.steps, train.validate_every)
-        seconds = float(np.clip(steps * _VALIDATION_SECONDS_FOR_A_STEP, *_VALIDATION_SECONDS))
+        trained = min(train.steps, train.validate_every) * train.accumulate * train.batch_seconds
+        seconds = float(np.clip(_VALIDATION_SHARE * trained, *_VALIDATION_SECONDS))
     else:
         seconds = train.validation_minutes * 60
     chosen = table.select(random_part(table.durations, seconds, seed=0))

@@ -19,6 +19,7 @@ from thailao_recipes.training.sampler import draw_batches
 
 _PREFETCH = 4  # results that each worker keeps ready
 _CLIPS_IN_A_JOB = 8
+_PIPED_BYTES = 1 << 19
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -82,7 +83,20 @@ def _streamed(recipe: StreamingRecipe, plans: Iterator[_Plan], workers: int) -> 
 
 def _collate_clips(collator: Collator, job: tuple[list[ClipPointer], tuple[int, ...]]) -> Collated:
     pointers, seed = job
-    return collator(pointers, np.random.default_rng(seed))
+    batch, left_out = collator(pointers, np.random.default_rng(seed))
+    return Collated(_BatchInTransit(batch), left_out)
+
+
+class _BatchInTransit(dict[str, Tensor]):
+    """It arrives as a plain dict. PyTorch would share memory for each tensor, which is slow for the small ones."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        packed = {name: tensor.numpy() if tensor.nbytes < _PIPED_BYTES else tensor for name, tensor in self.items()}
+        return _unpacked, (packed,)
+
+
+def _unpacked(packed: dict[str, Any]) -> dict[str, Tensor]:
+    return {name: torch.as_tensor(value) for name, value in packed.items()}
 
 
 def _collate_plan(recipe: Recipe, plan: _Plan) -> dict[str, Tensor]:

@@ -18,7 +18,7 @@ from thailao_recipes.progress import note, progress
 from thailao_recipes.training import run_directory
 from thailao_recipes.training.checkpoints import Checkpoint, read_json, write_checkpoint, write_companions, write_json
 from thailao_recipes.training.config import RecipeConfig
-from thailao_recipes.training.corpus import Corpus, check_speakers, load_corpus
+from thailao_recipes.training.corpus import Corpus, check_speakers, load_corpus, remembered_fingerprint
 from thailao_recipes.training.distributed import note_once, on_first, processes, share_buffers
 from thailao_recipes.training.loader import load_batches
 from thailao_recipes.training.optimizer import Updater, rate_at
@@ -75,7 +75,7 @@ def build_recipe(config: RecipeConfig, corpus: Corpus) -> Recipe:
 def _stage(config: RecipeConfig) -> _Stage:
     corpus = load_corpus(config)
     identity = config.essentials()
-    identity["clips or labels"] = [on_first(corpus.fingerprint)]
+    identity["clips or labels"] = [on_first(lambda: remembered_fingerprint(corpus, config.data.cache_directory))]
     identity["number of processes"] = processes().num_processes
     return _Stage(config, corpus, identity)
 

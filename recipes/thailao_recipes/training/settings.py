@@ -41,7 +41,8 @@ class Section(pydantic.BaseModel):
 class _UnknownKeyError(ValueError):
     def __init__(self, key: str, known: list[str]) -> None:
         super().__init__(f"there is no setting {key}")
-        self.key, self.known = key, known
+        self.key = key
+        self.known = known
 
 
 class _StrictLoader(yaml.SafeLoader):
@@ -129,7 +130,8 @@ def validate(section: type[SectionT], settings: Mapping[str, Any]) -> SectionT:
     except pydantic.ValidationError as errors:
         error = errors.errors()[0]
     place = [str(part) for part in error["loc"]]
-    name, cause = ".".join(place), error.get("ctx", {}).get("error")
+    name = ".".join(place)
+    cause = error.get("ctx", {}).get("error")
     if isinstance(cause, _UnknownKeyError):
         wrong = ".".join([*place, cause.key])
         siblings = [".".join([*place, key]) for key in cause.known]

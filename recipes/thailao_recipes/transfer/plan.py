@@ -72,7 +72,7 @@ class Study:
     def baseline_of(self, name: str) -> str | None:
         """An arm is compared with the one that it names, or else with the first that has as much Lao."""
         arm = self.arms[name]
-        like = (other for other, each in self.arms.items() if each.lao_minutes == arm.lao_minutes)
+        like = (other for other in self.arms if self.arms[other].lao_minutes == arm.lao_minutes)
         baseline = arm.against or next(like)
         return None if baseline == name else baseline
 
@@ -104,7 +104,8 @@ def load_study(source: str | Path, overrides: Sequence[str] = ()) -> Study:
 
 
 def _stages(config: RecipeConfig, arm: Arm, name: str) -> Iterator[RecipeConfig]:
-    first, last = config.first_stage(), config.changed({"pretrain": None})
+    first = config.first_stage()
+    last = config.changed({"pretrain": None})
     if arm.training == "lao":
         yield last.changed({"train.lao_share": 1.0})
         return

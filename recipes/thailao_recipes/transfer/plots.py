@@ -52,7 +52,7 @@ def minutes_plot(results: Results, keys: Sequence[str]) -> "Figure | None":
                 if name in ends or (arm["lao_minutes"] and arm["training"] == training)
             ]
             points = sorted(
-                (arm["runs"][0]["lao_minutes"], *(each * measure["scale"] for each in arm["figures"][key].values()))
+                (arm["runs"][0]["lao_minutes"], *(value * measure["scale"] for value in arm["figures"][key].values()))
                 for arm in line
                 if key in arm["figures"]
             )
@@ -77,11 +77,10 @@ def validation_plot(results: Results) -> "Figure | None":
     drawing = new_figure(6.0, 2.6)
     axes = drawing.subplots()
     for arm in arms:
-        for at, run in enumerate(arm["runs"]):
+        for number, run in enumerate(arm["runs"]):
             steps, scores = zip(*run["stages"][-1]["validation"], strict=True)
-            axes.plot(
-                steps, scores, ".-", color=_COLOR_OF[arm["training"]], linewidth=1, label=None if at else arm["label"]
-            )
+            label = None if number else arm["label"]
+            axes.plot(steps, scores, ".-", color=_COLOR_OF[arm["training"]], linewidth=1, label=label)
     axes.set(xlabel="step of the last stage", ylabel="validation score", xlim=(0, None), ylim=(0, None))
     axes.legend()
     return drawing

@@ -54,18 +54,18 @@ def _add_plot(page: Page, title: str, drawing: "Figure | None", caption: str) ->
 
 def _add_tables(page: Page, results: Results) -> None:
     arms = results["arms"]
-    measures = {
-        key: each for key, each in results["measures"].items() if any(key in arm["figures"] for arm in arms.values())
-    }
+    scored = {key for arm in arms.values() for key in arm["figures"]}
+    measures = {key: measure for key, measure in results["measures"].items() if key in scored}
     # Headings wrap and names do not, so that every measure fits the page.
-    labels = [Markup('<div style="white-space:normal">{}</div>').format(each["label"]) for each in measures.values()]
+    heading = Markup('<div style="white-space:normal">{}</div>').format
+    labels = [heading(measure["label"]) for measure in measures.values()]
     name = Markup('<span style="white-space:nowrap">{}</span>').format
     page.section("Figures", "Each figure is the mean over an arm's finished seeds.")
     rows = [
         [name(arm["label"]), name(f"{len(arm['runs'])} of {len(arm['seeds'])}")]
         + [
-            shown(arm["figures"][key]["value"], each) if key in arm["figures"] else None
-            for key, each in measures.items()
+            shown(arm["figures"][key]["value"], measure) if key in arm["figures"] else None
+            for key, measure in measures.items()
         ]
         for arm in arms.values()
     ]

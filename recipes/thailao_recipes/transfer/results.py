@@ -8,7 +8,7 @@ from thailao_recipes.plural import counted
 from thailao_recipes.scoring.bootstrap import difference, pooled
 from thailao_recipes.scoring.error_rates import Counts
 from thailao_recipes.training.config import RecipeConfig
-from thailao_recipes.training.corpus import read_clips
+from thailao_recipes.training.corpus import read_table
 from thailao_recipes.training.task import task_named
 from thailao_recipes.transfer.plan import Study, StudyRun
 
@@ -17,27 +17,20 @@ _TRAINING = {"lao": "Lao only", "thai": "Thai only", "thai-then-lao": "Thai then
 
 
 def describe_data(config: RecipeConfig) -> dict[str, Any]:
-    thai_path, lao_path = config.data.thai or "", config.data.lao or ""
-    parts = {
-        "thai_train": read_clips(thai_path, "train", "th"),
-        "lao_train": read_clips(lao_path, "train", "lo"),
-        "lao_test": read_clips(lao_path, "test", "lo"),
-    }
-    data: dict[str, Any] = {
-        name: {
-            "clips": len(clips),
-            "minutes": round(sum(clip.duration for clip in clips) / 60, 1),
-            "speakers": len({clip.speaker for clip in clips}),
-        }
-        for name, clips in parts.items()
-    }
-    phrases = {clip.romanized.replace(" ", "") for clip in parts["lao_train"]}
-    speakers = {clip.speaker for clip in parts["lao_train"]}
+    thai_path = config.data.thai or ""
+    lao_path = config.data.lao or ""
+    train = read_table(lao_path, "train", "lo")
+    test = read_table(lao_path, "test", "lo")
+    data: dict[str, Any] = {}
+    for name, clips in (("thai_train", read_table(thai_path, "train", "th")), ("lao_train", train), ("lao_test", test)):
+        minutes = round(float(clips.durations.sum()) / 60, 1)
+        data[name] = {"clips": len(clips), "minutes": minutes, "speakers": len(clips.by_speaker())}
+    test_phrases = [romanized.replace(" ", "") for (romanized,) in test.labels("romanized")]
+    seen = set(test_phrases).intersection(romanized.replace(" ", "") for (romanized,) in train.labels("romanized"))
+    speakers = [name for _, name in train.by_speaker() if name]
     return data | {
-        "test_clips_with_a_training_phrase": sum(
-            clip.romanized.replace(" ", "") in phrases for clip in parts["lao_test"]
-        ),
-        "test_clips_by_a_training_speaker": sum(clip.speaker in speakers for clip in parts["lao_test"] if clip.speaker),
+        "test_clips_with_a_training_phrase": sum(phrase in seen for phrase in test_phrases),
+        "test_clips_by_a_training_speaker": int(test.spoken_by(speakers).sum()),
         "synthetic": any(PreparedDataset(path).synthetic for path in (thai_path, lao_path)),
     }
 
@@ -58,12 +51,13 @@ def gather(study: Study, done: Sequence[tuple[StudyRun, dict[str, Any]]], data: 
         baseline = study.baseline_of(name)
         shared_seeds = [seed for seed in runs[name] if baseline and seed in runs[baseline]]
         differences = {}
-        for key in keys_of(name) if baseline and shared_seeds else ():
-            assert baseline is not None
-            if key in keys_of(baseline):
-                sides = counts(name, key, shared_seeds), counts(baseline, key, shared_seeds)
-                if len({len(each.totals) for side in sides for each in side}) == 1:  # only the same clips can be paired
-                    differences[key] = difference(*sides)._asdict()
+        if baseline and shared_seeds:
+            shared_keys = [key for key in keys_of(name) if key in keys_of(baseline)]
+            for key in shared_keys:
+                ours = counts(name, key, shared_seeds)
+                theirs = counts(baseline, key, shared_seeds)
+                if len({len(run.totals) for run in ours + theirs}) == 1:  # only the same clips can be paired
+                    differences[key] = difference(ours, theirs)._asdict()
         minutes = f", {arm.lao_minutes:g} min" if arm.lao_minutes else ""
         is_plain = name in ("lao-only", "thai-only", "thai-then-lao", "joint") or arm.lao_minutes
         arms[name] = {
@@ -118,20 +112,23 @@ def _run_summary(seed: int, run: dict[str, Any]) -> dict[str, Any]:
 
 def _answer(results: Results) -> list[str]:
     """A few sentences, the verdict first."""
-    arms, name = results["arms"], main_arm(results, "thai-then-lao")
+    arms = results["arms"]
+    name = main_arm(results, "thai-then-lao")
     sentences = ["This is synthetic speech: it shows that the study runs, and says nothing of Thai or Lao."]
     sentences = sentences if results["data"]["synthetic"] else []
     if name and arms[name]["differences"] and arms[arms[name]["against"]]["training"] == "lao":
-        arm, seeds = arms[name], arms[name]["paired_seeds"]
-        for at, (key, change) in enumerate(list(arm["differences"].items())[:3]):
+        arm = arms[name]
+        seeds = arm["paired_seeds"]
+        for position, (key, change) in enumerate(list(arm["differences"].items())[:3]):
             measure = results["measures"][key]
             before, after = (
-                shown(sum(run["figures"][key] for run in each["runs"] if run["seed"] in seeds) / len(seeds), measure)
-                for each in (arms[arm["against"]], arm)
+                shown(sum(run["figures"][key] for run in side["runs"] if run["seed"] in seeds) / len(seeds), measure)
+                for side in (arms[arm["against"]], arm)
             )
             low, high = (shown(change[end], measure, unit=False, sign="+") for end in ("low", "high"))
-            label, unit = measure["label"], "points" if measure["unit"] == "%" else measure["unit"]
-            if at == 0:
+            label = measure["label"]
+            unit = "points" if measure["unit"] == "%" else measure["unit"]
+            if position == 0:
                 opening = {"better": "Thai helps", "worse": "Thai hurts"}.get(
                     verdict(change), "Thai makes no clear difference"
                 )

@@ -36,22 +36,24 @@ class _Places:
 def run_study(study: Study, out: Path, only: Sequence[str] | None = None) -> dict[str, Any] | None:
     """Train and score the arms in `only` (all, if None). The first process returns the results."""
     study.check_arms(only or [])
-    first, world = study.trials[0].config, processes()
+    first = study.trials[0].config
+    world = processes()
     check_speakers(first)
     test = read_clips(first.data.lao or "", "test", "lo")
     if not test:
         raise ThaiLaoError(f"{first.data.lao} has no Lao clips in its test split.")
     corpora: dict[str, tuple[str, float]] = {}
-    places = [_places(trial, out, fingerprint(test), corpora) for trial in study.trials]
+    test_fingerprint = fingerprint(test)
+    planned = [(trial, _places(trial, out, test_fingerprint, corpora)) for trial in study.trials]
     data = describe_data(first)
 
     def publish() -> dict[str, Any] | None:
         if not world.is_main_process:
             return None
         done = [
-            (trial, read_json(each.scores / _SCORES) | {"lao_minutes": each.lao_minutes})
-            for trial, each in zip(study.trials, places, strict=True)
-            if (each.scores / _SCORES).exists()
+            (trial, read_json(places.scores / _SCORES) | {"lao_minutes": places.lao_minutes})
+            for trial, places in planned
+            if (places.scores / _SCORES).exists()
         ]
         results = gather(study, done, data)
         write_json(out / RESULTS, results)
@@ -64,15 +66,15 @@ def run_study(study: Study, out: Path, only: Sequence[str] | None = None) -> dic
             stack.enter_context(run_directory.locked(out))
             (out / "runs").mkdir(exist_ok=True)
         results = publish()
-        wanted = [pair for pair in zip(study.trials, places, strict=True) if only is None or pair[0].arm in only]
-        todo = [(trial, each) for trial, each in wanted if not (each.scores / _SCORES).exists()]
+        wanted = [(trial, places) for trial, places in planned if only is None or trial.arm in only]
+        todo = [(trial, places) for trial, places in wanted if not (places.scores / _SCORES).exists()]
         world.wait_for_everyone()
-        for number, (trial, each) in enumerate(todo, 1):
+        for number, (trial, places) in enumerate(todo, 1):
             if world.is_main_process:
                 note(f"Run {number} of {len(todo)}: {trial.arm}, seed {trial.seed}.")
-            _train(trial, each)
+            _train(trial, places)
             if world.is_main_process:
-                _score(trial, each, out)
+                _score(trial, places, out)
             results = publish()
             world.wait_for_everyone()
     return results
@@ -104,9 +106,11 @@ def _key(*parts: object) -> str:
 
 
 def _train(trial: StudyRun, places: _Places) -> None:
-    for at, (stage, directory) in enumerate(zip(trial.stages, places.stages, strict=True)):
+    from_previous: dict[str, str] = {}
+    for stage, directory in zip(trial.stages, places.stages, strict=True):
         if run_directory.outcome(directory) is None:
-            train(stage.changed({"init": str(places.stages[at - 1].resolve())}) if at else stage, directory)
+            train(stage.changed(from_previous), directory)
+        from_previous = {"init": str(directory.resolve())}
 
 
 def _score(trial: StudyRun, places: _Places, out: Path) -> None:
@@ -121,11 +125,11 @@ def _score(trial: StudyRun, places: _Places, out: Path) -> None:
             "lao_share": stage.train.lao_share,
             "best_step": read_json(directory / "checkpoint.json")["step"],
             "cpu_seconds": round(outcome["cpu_seconds"]),
-            "validation": [[each["step"], each["score"]] for each in outcome["validation"]],
+            "validation": [[point["step"], point["score"]] for point in outcome["validation"]],
         })  # fmt: skip
     media = {
         kind: [[label, Path(path).resolve().relative_to(out.resolve()).as_posix()] for label, path in files]
         for kind, files in (("samples", scores.samples), ("pictures", scores.pictures))
     }
-    counts = {key: [[float(value) for value in side] for side in each] for key, each in scores.measures.items()}
+    counts = {key: [[float(value) for value in side] for side in sides] for key, sides in scores.measures.items()}
     write_json(places.scores / _SCORES, {"ids": scores.ids, "measures": counts, "stages": stages, **media}, indent=None)

@@ -1,10 +1,11 @@
 """The slow features, cached by the content of the audio: F0 tracks, and the output of the encoder's frozen part."""
 
 import hashlib
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 import torch
@@ -97,12 +98,16 @@ class FeatureStore:
             self.fill_copy(ClipTable.of(utterance.clip for utterance, number in wanted if number == copy), copy)
 
     def fill_copy(self, clips: ClipTable, copy: int) -> None:
-        """Workers make the encoder's inputs, and this process runs its frozen part."""
+        """Workers make the encoder's inputs, and this process runs its frozen part. New F0 tracks are kept too."""
 
-        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, Entry]]:
-            inputs = map_clips(partial(_copy_input, self.reader, copy), clips, numbers, self.config.train.workers)
-            parts = iter(lambda: list(islice(inputs, _CLIPS_AT_ONCE)), [])
-            return chain.from_iterable(map(self._encoded, parts))
+        def compute(numbers: Iterator[int]) -> Iterator[tuple[str, Entry]]:
+            work = partial(_copy_input, self.reader, copy)
+            made = filter(None, map_clips(work, clips, numbers, self.config.train.workers))
+            new_tracks = []
+            while part := list(islice(made, _CLIPS_AT_ONCE)):
+                new_tracks += [(key, track) for key, _, track in part if track]
+                yield from self._encoded([(key, inputs) for key, inputs, _ in part])
+            self.reader.tracks.add(new_tracks)
 
         self.reader.copies(copy).fill(clips, compute, f"caching features, copy {copy + 1}")
 
@@ -141,19 +146,32 @@ def _track_entry(pointer: ClipPointer) -> tuple[str, Entry] | None:
         utterance = trim_and_track(clip, clip.audio(SAMPLING_RATE))
     except AudioError:
         return None  # It is reported when it is asked for.
+    return utterance.key, _entry_of(utterance)
+
+
+def _entry_of(utterance: TrimmedClip) -> Entry:
     span = np.array([utterance.start, utterance.end])
-    return utterance.key, {"span": span, "track": utterance.track, "median": np.array([utterance.own_median])}
+    return {"span": span, "track": utterance.track, "median": np.array([utterance.own_median])}
 
 
-def _copy_input(reader: FeatureReader, copy: int, pointer: ClipPointer) -> tuple[str, np.ndarray]:
-    utterance = reader.trimmed(pointer.read())
-    samples = utterance.samples()
+def _copy_input(reader: FeatureReader, copy: int, pointer: ClipPointer) -> tuple[str, np.ndarray, Entry | None] | None:
+    """The key, the encoder's input (length, channels) and a track that is not cached yet. None if there is no input."""
+    clip = pointer.read()
+    try:
+        samples = clip.audio(SAMPLING_RATE)
+    except AudioError:
+        return None
+    utterance = reader.trimmed(clip, samples)
+    speech = samples[utterance.start : utterance.end]
     spec = reader.input_spec
+    longest = spec.max_frames or math.inf
+    if not len(speech) or spec.frames_of_audio(len(speech)) > longest:
+        return None
     rng = np.random.default_rng([int(utterance.key, 16), copy]) if copy else None
-    inputs = encoder_input(samples, spec, reader.augment, rng)
-    if spec.max_frames and spec.input_frames(len(inputs)) > spec.max_frames:
-        inputs = encoder_input(samples, spec)
-    return utterance.key, inputs.numpy()
+    inputs = encoder_input(speech, spec, reader.augment, rng)
+    if spec.input_frames(len(inputs)) > longest:
+        inputs = encoder_input(speech, spec)
+    return utterance.key, inputs.numpy(), None if utterance.key in reader.tracks else _entry_of(utterance)
 
 
 def _digest(text: str) -> str:
