@@ -57,6 +57,22 @@ def test_lines_with_no_pause_between_stay_together_and_a_pause_in_a_word_is_no_c
     assert "no pause" in cut(audio, "ແມ່ກິນເຂົ້າ\nນ້ອງໄປໂຮງຮຽນ", max_seconds=1.5).left_over_text[0].reason
 
 
+def test_a_short_line_is_one_clip_and_a_long_one_is_cut_at_its_sentences(script, sentences):
+    lines = ["ເຈົ້າຊິໄປບໍ່? ໄປ.", *(f"{sentence}." for sentence in sentences(5))]
+    audio = script("lo")
+    for said in " ".join(lines).split():
+        audio.say(said)
+    assert texts(cut(audio, f"{lines[0]}\n{' '.join(lines[1:])}")) == lines
+
+
+def test_a_clip_is_refused_if_a_short_word_beside_it_is_not_heard(script, sentences):
+    lines = sentences(4)
+    audio = script("lo")
+    for line in lines:
+        audio.say(line)
+    assert texts(cut(audio, "\n".join([lines[0], f"{lines[1]}ແລ້ວ", *lines[2:]]))) == [lines[0], *lines[2:]]
+
+
 def test_a_line_with_a_wrong_word_is_left_over(script, sentences):
     lines = sentences(6)
     audio = script("lo")
@@ -71,7 +87,7 @@ def test_cut_clips_also_choose_their_readings(script):
     audio = script("lo")
     for said in ("ແມ່ກິນເຂົ້າ", "ຫ້ອງ ເຈັດ ແປດ ເກົ້າ", "ຂອບໃຈ", "ນ້ອງໄປນາ"):
         audio.say(said)
-    result = cut(audio, "“ແມ່ກິນເຂົ້າ”. ຫ້ອງ 789\nສະບາຍດີ / ຂອບໃຈ\nນ້ອງໄປນາ (ຮູບທີສາມ)")
+    result = cut(audio, "“ແມ່ກິນເຂົ້າ”.\nຫ້ອງ 789\nສະບາຍດີ / ຂອບໃຈ\nນ້ອງໄປນາ (ຮູບທີສາມ)")
     assert texts(result) == ["“ແມ່ກິນເຂົ້າ”.", "ຫ້ອງ ເຈັດແປດເກົ້າ", "ຂອບໃຈ", "ນ້ອງໄປນາ"]
 
 

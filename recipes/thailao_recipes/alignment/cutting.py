@@ -9,16 +9,15 @@ import numpy as np
 
 from thailao.reader import Reader
 from thailao_recipes.alignment.label_check import LabelCheck, check_label
-from thailao_recipes.alignment.long_text import Break, LongText
+from thailao_recipes.alignment.long_text import SHORT_LINE_SYLLABLES, Break, LongText
 from thailao_recipes.alignment.pauses import sounding_frames
 from thailao_recipes.alignment.placement import Gap, Placement
 from thailao_recipes.alignment.readings import Reading
 from thailao_recipes.alignment.sounds import SoundFrames
-from thailao_recipes.alignment.thresholds import fit_thresholds
+from thailao_recipes.alignment.thresholds import min_cut_score
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS
 
 _SENTENCE_SECONDS = 12.0  # A longer one is divided, if it has a pause.
-_SENTENCE_SYLLABLES = 24  # A shorter one is kept or left whole.
 _LONG_PAUSE = 100  # frames; no clip holds one
 _BREAK_BONUS = 5  # frames of pause that each step of `Break` is worth
 _MOST_WORDS_REGAINED = 12
@@ -76,7 +75,7 @@ def cut_recording(
     cutter = _Cutter(Placement(frames, text), reader, max_seconds)
     sentences = list(cutter.sentences())
     if min_score is None:
-        min_score = fit_thresholds([piece.check.score for piece in sentences if piece.check]).flag_below
+        min_score = min_cut_score([piece.check.score for piece in sentences if piece.check])
     pieces = [part for sentence in sentences for part in cutter.salvage(sentence, min_score)]
     pieces = _without_chance_matches(pieces, text)
     kept = [piece for piece in pieces if not piece.fault]
@@ -199,7 +198,9 @@ class _Cutter:
         """Whether it is part of more text than one sentence would hold, which only its pauses can divide."""
         first = self._sentence_starts[bisect_right(self._sentence_starts, piece.first_word) - 1]
         end = self._sentence_starts[bisect_left(self._sentence_starts, piece.end_word)]
-        return _count_syllables(self._text, range(first, min(end, first + _SENTENCE_SYLLABLES))) >= _SENTENCE_SYLLABLES
+        return (
+            _count_syllables(self._text, range(first, min(end, first + SHORT_LINE_SYLLABLES))) >= SHORT_LINE_SYLLABLES
+        )
 
     def _lacks_edge_word(self, first: int, end: int, first_word: int, end_word: int) -> bool:
         """A model misses a syllable or two far more often than a reader does."""

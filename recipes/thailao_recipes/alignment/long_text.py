@@ -11,6 +11,7 @@ from thailao.reader import Reader
 from thailao.word import Word
 
 MOST_CHARACTERS = 2_000_000  # about 40 hours of speech
+SHORT_LINE_SYLLABLES = 24  # A line or a sentence with fewer is kept or left whole.
 _LINE = re.compile(r"[^\n\r\v\f\x85\u2028\u2029]+")
 _SENTENCE_END = re.compile(r"[.?!…。๚๛\n\r\v\f\x85\u2028\u2029]")
 _CLOSING = re.compile(r"""[.,?!…:;ฯຯ)\]）"'”’»]*""")
@@ -22,7 +23,7 @@ class Break(IntEnum):
     WORD = 1
     SPACE = 2
     MARK = 3
-    SENTENCE = 4  # also the end of a line
+    SENTENCE = 4  # also the end of a line, but never amid a short one
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class LongText:
         """From where each line starts in `text`, and its words."""
         long_text = cls(text, [], [], [], [])
         for offset, words in lines:
+            first = len(long_text.words)
             for word in words:
                 span = offset + word.start, offset + word.end
                 if word.syllables:
@@ -52,6 +54,8 @@ class LongText:
                     long_text.spans.append(span)
                 elif word.source in ("unread", "kept"):
                     long_text.unread.append(span)
+            if sum(len(word.syllables) for word in long_text.words[first:]) < SHORT_LINE_SYLLABLES:
+                long_text.breaks[first + 1 :] = [min(kind, Break.MARK) for kind in long_text.breaks[first + 1 :]]
         long_text.breaks.append(Break.SENTENCE)
         return long_text
 

@@ -16,6 +16,7 @@ _HALF = {"th": "ครึ่ง", "lo": "ເຄິ່ງ"}
 def other_numbers(written: str, spoken: str, lang: Language) -> list[str]:
     """Other words for `written`, which the reader gave as `spoken`. Any unit or currency in `spoken` stays."""
     written = re.sub(r"\d", lambda digit: str(int(digit[0])), written)
+    written = re.sub(r"(?<=\d) (?=\d{3}(?!\d))", "", written)
     spoken = spoken.replace(" ", "")
     others = []
     numbers = _NUMBER.findall(written)
@@ -53,6 +54,7 @@ def _ways_to_say(number: str, lang: Language) -> list[str]:
         if lang == "lo" and 10_000 <= value < 100_000:
             count, rest = divmod(value, 10_000)
             ways.append(f"{digits[count]} {terms['ten_thousand']} {cardinal(rest, lang) if rest else ''}")
+            ways.append(ways[-1].removeprefix(digits[1]))
     elif match := re.fullmatch(r"(\d{1,9})[.,](\d{1,2})", number):
         ways.append(f"{cardinal(int(match[1]), lang)} {terms['point']} {cardinal(int(match[2]), lang)}")
     first, _, rest_of_words = whole.partition(" ")

@@ -28,7 +28,7 @@ _VARIANT = 0.7
 _NEIGHBOUR = 0.1
 _FLOOR = 1e-5
 _NEIGHBOURS = (
-    "b p bb", "d t dd", "g k", "z ch s", "z d", "p f", "n l dd", "m n ng nj", "nj j", "w bb", "w l", "h gh",
+    "b p bb", "d t dd", "g k", "z ch s", "z d", "p f", "n l dd", "m n ng nj", "nj j", "w bb", "w l", "h gh", "h k",
     "-m -n -ng", "-p -t -k -f -s",
     "i ii ea eaa", "ea eaa ae aee", "u uu oe oee", "oe oee o oo", "eo eoo e ee", "a aa o", "a e",
     "ia iia eoa eooa", "ua uua oe oee", "eoa eooa e ee", "uua aa",

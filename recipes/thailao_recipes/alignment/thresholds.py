@@ -13,6 +13,7 @@ import numpy as np
 _FLAG_MARGIN = 0.45
 _SKIP_MARGIN = 1.2
 _SPREAD = 1.2  # A model that fits worse also varies more.
+_CUT_LENIENCY = 1.7
 # A handful of rows cannot say what is usual, and a corpus that is all wrong must not.
 _PRIOR_MISFIT = 0.1
 _PRIOR_ROWS = 8
@@ -36,6 +37,11 @@ def fit_thresholds(
     if flag_below is None:
         flag_below = max(_score_at(_FLAG_MARGIN, usual), skip_below)
     return Thresholds(flag_below, skip_below)
+
+
+def min_cut_score(scores: Sequence[float]) -> float:
+    """For the clips of one recording. Each was found in its place in the text, which excuses a poor fit more."""
+    return _score_at(_FLAG_MARGIN, _CUT_LENIENCY * _usual_misfit(scores))
 
 
 def _usual_misfit(scores: Sequence[float]) -> float:
