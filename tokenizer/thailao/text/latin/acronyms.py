@@ -10,14 +10,21 @@ _LETTER_NAMES = {
 }  # fmt: skip
 # Those that could be pronounced, or that the dictionary has as a word or a name.
 ACRONYMS = {
-    "abc", "abs", "ac", "aec", "aed", "afc", "afk", "aha", "ai", "aia", "ais", "amd", "aml", "aot", "api", "apk", "ar",
-    "asmr", "avi", "bha", "byd", "ceo", "cfa", "cia", "cio", "cod", "coo", "cpa", "cpu", "dc", "dha", "diy", "dna",
-    "dsi", "ecg", "ecu", "eia", "ems", "ep", "epa", "eps", "eq", "er", "erp", "eu", "ev", "faq", "fyi", "gis", "gpa",
-    "gpu", "hdmi", "hiv", "ibm", "ic", "ict", "icu", "id", "idc", "ie", "ig", "imf", "io", "ios", "iot", "ip", "ipd",
-    "ipl", "ipo", "iq", "irs", "isp", "iu", "iud", "ivf", "kpi", "led", "lgbtq", "lpg", "mba", "mou", "mri", "msi",
-    "nba", "ngo", "npa", "npl", "oa", "oem", "omg", "op", "opd", "os", "ost", "ot", "otc", "pos", "roi", "rov", "seo",
-    "sme", "sos", "suv", "tot", "uae", "ufc", "ufo", "uhd", "uht", "ui", "uk", "uob", "ups", "url", "usa", "usb",
-    "usd", "uv", "uva", "uvb", "ux", "vip", "wto", "ysl",
+    "abc", "abs", "ac", "ae", "aec", "aed", "afc", "afk", "aha", "ai", "aia", "ais", "amd", "aml", "aot", "api", "apk",
+    "aqi", "ar", "asmr", "atk", "atm", "avi", "aws", "bha", "byd", "ceo", "cfa", "cia", "cio", "cod", "coo", "cpa",
+    "cpu", "dc", "dha", "diy", "dna", "dsi", "ecg", "ecu", "eia", "ekg", "emi", "ems", "ep", "epa", "eps", "eq", "er",
+    "erp", "etf", "eu", "ev", "faq", "fyi", "gis", "gpa", "gpu", "hdmi", "hiv", "ibm", "ibs", "ic", "icd", "ico", "ict",
+    "icu", "id", "idc", "ie", "ieo", "ig", "imf", "io", "ios", "iot", "ip", "ipd", "ipl", "ipo", "ips", "iq", "ir",
+    "irs", "iso", "isp", "iu", "iud", "iv", "ivf", "jyp", "kpi", "kyc", "led", "lgbtq", "lpg", "mba", "mou", "mri",
+    "msi", "nba", "ngo", "npa", "npl", "oa", "ocd", "ocr", "oem", "oic", "omg", "op", "opd", "os", "ost", "ot", "otc",
+    "otp", "pos", "ppe", "psi", "qa", "roi", "rov", "seo", "sme", "sos", "suv", "tot", "uae", "uat", "uav", "ufc",
+    "ufo", "uhd", "uht", "ui", "uk", "uob", "ups", "url", "usa", "usb", "usd", "uv", "uva", "uvb", "ux", "vip", "wto",
+    "yg", "ysl",
+}  # fmt: skip
+# These are words or names when they start with a capital, as a phone's keyboard starts any word.
+_ALSO_NAMES = {
+    "aha", "ai", "avi", "cod", "coo", "emi", "er", "io", "iso", "led", "mou", "op", "os", "ost", "pos", "roi", "seo",
+    "tot", "ups",
 }  # fmt: skip
 # Up to three capitals are an acronym, unless they are one of these.
 _SHORT_WORDS = {
@@ -47,7 +54,7 @@ def by_letters(word: str) -> str:
 def is_acronym(word: str) -> bool:
     """Whether it is one whatever a dictionary says."""
     lower = word.lower()
-    if len(word) == 1 or (lower in ACRONYMS and not word.istitle()):
+    if len(word) == 1 or (lower in ACRONYMS and not (word.istitle() and lower in _ALSO_NAMES)):
         return True
     return len(word) <= 3 and word.isupper() and lower not in _SHORT_WORDS
 
@@ -58,7 +65,7 @@ def looks_like_acronym(word: str) -> bool:
     if word.isupper():
         return len(word) <= _LONGEST_IN_CAPITALS and not _SAYABLE.fullmatch(lower)
     if word.istitle():  # a name
-        return lower in ACRONYMS
+        return False
     is_sayable = _ONE_SYLLABLE.fullmatch(lower) or _MORE_SYLLABLES.fullmatch(lower)
     return len(word) <= _LONGEST_IN_LOWER_CASE and not is_sayable
 

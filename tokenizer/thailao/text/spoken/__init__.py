@@ -12,6 +12,7 @@ from thailao.text.spoken.abbreviations import (
     abbreviations,
     read_bare,
     read_dotted,
+    read_slashed,
     undotted_abbreviations,
 )
 from thailao.text.spoken.codes import read_code, read_keys, read_plate, read_shop
@@ -57,7 +58,7 @@ _READERS: dict[str, tuple[FormReader, ...]] = {
     **dict.fromkeys("5๕໕", (read_plate, read_code, read_laughter, _read_number)),
     "7": (read_shop, *_NUMBER),
     ".": (read_emoticon, read_address_sign, _read_dot),
-    "/": (read_address_sign, read_rate),
+    "/": (read_address_sign, read_slashed, read_rate),
     "-": (read_emoticon, read_ornament, read_address_sign, read_range),
     **dict.fromkeys("–—~", (read_emoticon, read_range)),
     "_": (read_emoticon, read_address_sign),
@@ -65,7 +66,9 @@ _READERS: dict[str, tuple[FormReader, ...]] = {
     "*": (read_keys, read_emoticon),
     "#": (read_ornament, read_hash),
     "<": (read_markup, read_emoticon, read_sign_pair, read_ornament, read_sign),
-    **dict.fromkeys(">=+@$&", (read_emoticon, read_sign_pair, read_ornament, read_sign)),
+    **dict.fromkeys(">=+@$", (read_emoticon, read_sign_pair, read_ornament, read_sign)),
+    "&": (read_markup, read_ornament, read_sign),
+    "%": (read_emoticon, read_sign),
     "(": (read_markup, read_kaomoji, read_emoticon),
     "ʕ": (read_kaomoji,),
     **dict.fromkeys("[{\\", (read_markup,)),
@@ -74,7 +77,7 @@ _READERS: dict[str, tuple[FormReader, ...]] = {
     **dict.fromkeys("ฯຯๆໆ", (read_marked,)),
 }
 _SPACES = " \t\n\"“'‘,"
-_APART = f"[{CONSONANTS}]{{1,5}}+(?![{THAI}{LAO}.])|ถถถ++(?![{THAI}])"
+_APART = f"[{CONSONANTS}]{{1,5}}+(?![{THAI}{LAO}.])|ถถถ++(?![{THAI}])|ພ[ັົ][ອທຕຈ]ວ?(?![{LAO}.])"
 _CONSONANTS_APART = Pattern(f"(?<![{THAI}{LAO}.])(?:{_APART})")
 # What calls for no reader: most letters, and the commonest punctuation.
 _IDLE = "ก-ฮะ-ฺเ-ๅ็-๎ກ-ຮະ-ໄ່-ໍໜ-ໟa-np-tv-wyzA-HJ-NPRSWYZ)\\]”’?!…"
@@ -84,7 +87,7 @@ _TESTS = (
     f"(?<![{_COMMON}])",
     f"(?<=[{_SPACES}(:;])(?={_APART})",
     # Lao ends its sentences with a dot: only letters that run on, or that follow no vowel, can be an abbreviation.
-    f"(?<=\\.)(?:(?<=[{THAI_CONSONANTS}].)|(?=[A-Za-z{CONSONANTS}])|(?<=[^ະ-ໍ][{LAO_CONSONANTS}].)|(?<=ພ[ັົ]..))",
+    f"(?<=\\.)(?:(?<=[{THAI_CONSONANTS}].)|(?=[A-Za-z{CONSONANTS}])|(?<=[^ະ-ໍ][{LAO_CONSONANTS}].)|(?<=ພ[ັົ]..)|(?<=[ພม][ັົิี].))",
     r"(?<=\()(?:(?<=\].)|(?![A-Za-z\d]{2}|[ก-ໟ]{2}))",
     "(?<=[:;])(?! )",
     "(?<=[ๆໆ])(?=[ลລ][ๆໆ])",

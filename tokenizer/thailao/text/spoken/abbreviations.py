@@ -22,7 +22,7 @@ LETTER_NAMES = (
 # What a letter stands for only in some surroundings.
 BY_CONTEXT = {"อ.": "อาจารย์", "ซ.": "ซอย", "ร.": "รัชกาล ที่", "ม.": "หมู่", "กม.": "กฎหมาย"}
 
-_ADDRESS = Pattern(r"[ตจถ]\.|อ\.เมือง|จังหวัด|ตำบล|(?:ที่|ใน|ชาว) ?อ\.")
+_ADDRESS = Pattern(r"[ตจถ]\.|อ\.เมือง|จังหวัด|ตำบล|(?:ที่|ใน|ชาว) ?อ\.|อ\.[ก-๎]+ \d{4}0(?!\d)")
 _LAW_BEFORE = Pattern(any_of("ผิด ถูก ตาม ร่าง ข้อ ออก แก้ แก้ไข ใช้ ละเมิด นัก ทาง เรียน") + " ?$")
 _LAW_AHEAD = Pattern(" ?" + any_of("ใหม่ ลูก ฉบับ บังคับ อาญา แพ่ง แรงงาน ไทย ห้าม กำหนด"))
 _MEASURES = ("กม.", "กก.", "ซม.", "ชม.")
@@ -36,6 +36,10 @@ _LEADS = {"รพ": "ไป ที่ เข้า อยู่ จาก ขอ
 # มากกตลอด is มาก with its last letter held.
 _HELD_FINALS = ("กก", "งง", "ดด", "นน", "บบ", "มม", "ยย", "วว", "สส", "ทท")
 _CLOSE = 0.92
+# ພັນ and ພົນ cut short. No word has a dot after these, but some start like a rank with no dots: ພັທນາ.
+_LAO_RANKS = ("ພັ", "ພົ")
+_SLASHED = Pattern(f"(?<![{LAO}])[ພຮ]/[ອທຕ](?![{LAO}])")
+_DATED = Pattern(r" ?\d\d")
 _CONSONANTS_BEFORE = Pattern(f"(?<![{THAI}{LAO}])[{CONSONANTS}]{{1,6}}$")
 _MORE_INITIALS = [
     Pattern(f"(?:[{each}]{{1,3}}\\.){{0,8}}+(?:[{each}](?![ก-ໟ]))?") for each in (THAI_CONSONANTS, LAO_CONSONANTS)
@@ -81,7 +85,8 @@ def undotted_abbreviations() -> dict[str, str]:
     for written, words, is_ambiguous in abbreviations():
         letters = written.removesuffix(".")
         is_distinct = len(letters) > 2 or (len(letters) == 2 and not is_ambiguous and not is_sayable(letters))
-        if "." not in written or (is_distinct and set(letters) <= set(CONSONANTS)):
+        is_rank = letters.startswith(_LAO_RANKS) and "." not in letters
+        if "." not in written or is_rank or (is_distinct and set(letters) <= set(CONSONANTS)):
             undotted[letters] = words
     return undotted
 
@@ -90,7 +95,7 @@ def embedded_abbreviations() -> dict[str, str]:
     """The undotted ones that the segmenter may find with no spaces around them, as they are part of no word."""
     embedded = {}
     for letters, words in undotted_abbreviations().items():
-        if len(letters) > 2 and not letters.startswith(_HELD_FINALS):
+        if len(letters) > 2 and not letters.startswith(_HELD_FINALS + _LAO_RANKS):
             embedded[letters] = words
         for lead in _LEADS.get(letters, "").split():
             embedded[lead + letters] = f"{lead} {words}"
@@ -154,8 +159,8 @@ def _numbered(text: str, dot: int, floor: int) -> Found | None:
 def _known(text: str, start: int, candidates: list[Abbreviation]) -> Found | None:
     is_apart = not (start and _LETTER.match(text, start - 1))
     for written, words, is_ambiguous in candidates:
-        end = start + len(written)
-        if not text.startswith(written, start) or (written[-1] != "." and not ends_word.match(text, end)):
+        end = _end_of(written, text, start)
+        if end is None:
             continue
         runs_on = text[end : end + 1].isalnum() and text[end] not in DEPENDENTS
         sense = _sense_in_context(text, start, written, words)
@@ -178,6 +183,31 @@ def _known(text: str, start: int, candidates: list[Abbreviation]) -> Found | Non
     return None
 
 
+def _end_of(written: str, text: str, start: int) -> int | None:
+    """Where an abbreviation that starts here ends. Some people put a space after each dot: พ. ศ. 2560."""
+    end = start + len(written)
+    if text.startswith(written, start):
+        if written[-1] == "." or ends_word.match(text, end):
+            return end
+        return end if written.startswith(_LAO_RANKS) and text[end] not in DEPENDENTS else None
+    spaced = written.replace(".", ". ").rstrip()
+    if written[-1] != "." or not text.startswith(spaced, start):
+        return None
+    end = start + len(spaced)
+    is_dated = _DATED.match(text, end) and not (start and _LETTER.match(text, start - 1))
+    return end if is_dated or written.startswith(_LAO_RANKS) else None
+
+
+def read_slashed(text: str, slash: int, *_: object) -> Found | None:
+    """Lao also shortens a rank with a slash: ພ/ອ."""
+    match = _SLASHED.match(text, slash - 1) if text.endswith(("ພ", "ຮ"), 0, slash) else None
+    if match is None:
+        return None
+    dotted = f"{match[0].replace('/', '.')}."
+    words = next(row.words for row in abbreviations() if row.written == dotted)
+    return *match.span(), words, "abbreviation", LIKELY
+
+
 def _sense_in_context(text: str, start: int, written: str, words: str) -> str | None:
     """What the words around a measure's abbreviation show it to mean: ครึ่งชม. is a time, ผิดกม. a law."""
     if written not in _MEASURES:
@@ -194,6 +224,6 @@ def read_bare(letters: str) -> tuple[str, Source, float] | None:
         return None
     if words := undotted_abbreviations().get(letters):
         return words, "letter" if words == by_name(letters) else "abbreviation", _CLOSE
-    if letters in _WORDS_OF_ONE_LETTER or _SAYABLE.fullmatch(letters):
+    if letters in _WORDS_OF_ONE_LETTER or letters.startswith(_LAO_RANKS) or _SAYABLE.fullmatch(letters):
         return None
     return by_name(letters), "letter", LIKELY if len(letters) == 1 else GUESSED

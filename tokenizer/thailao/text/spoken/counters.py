@@ -1,7 +1,8 @@
 """The words that follow a number and say what it counts."""
 
 from thailao.text.letters import DEPENDENTS
-from thailao.text.patterns import listed
+from thailao.text.patterns import Pattern, listed
+from thailao.text.spoken.forms import LETTER
 from thailao.text.spoken.measures import unit_at
 
 NUMBER_WORDS = listed(
@@ -19,7 +20,7 @@ MEASURES = listed(
 _SURE_COUNTERS = listed("คน ครั้ง ชิ้น คัน แห่ง คะแนน แต้ม หน่วย ຄົນ ເທື່ອ ຄັ້ງ ຄັນ ແຫ່ງ ຄະແນນ ໜ່ວຍ")
 # These also start many other words, so they show a quantity only beside other evidence.
 _OTHER_COUNTERS = listed(
-    "ท่าน หัว ราย ตัว อัน ใบ ลูก เล่ม แผ่น หน้า คู่ ชุด เซ็ต แพ็ค แพ็ก กล่อง ลัง ถุง ซอง ห่อ ขวด กระป๋อง แก้ว ถ้วย จาน ชาม ที่ "
+    "ท่าน นาย หัว ราย ตัว อัน ใบ ลูก เล่ม แผ่น หน้า คู่ ชุด เซ็ต แพ็ค แพ็ก กล่อง ลัง ถุง ซอง ห่อ ขวด กระป๋อง แก้ว ถ้วย จาน ชาม ที่ "
     "เม็ด ฟอง ผล ต้น โหล โล ขีด ถัง คืน มื้อ รอบ เที่ยว งวด เทอม ภาค ปีการศึกษา คอร์ส ห้อง หลัง โต๊ะ เครื่อง หุ้น สิทธิ์ "
     "บิล ใบเสร็จ ออเดอร์ บัญชี เบอร์ ครอบครัว ครัวเรือน ทีม กลุ่ม เกม นัด โดส วิ "
     "ທ່ານ ຫົວ ໂຕ ອັນ ໃບ ແຜ່ນ ໜ້າ ຄູ່ ຊຸດ ແກັດ ກັບ ຖົງ ຊອງ ຫໍ່ ຕຸກ ແກ້ວ ປ໋ອງ ຈອກ ຖ້ວຍ ຈານ ເມັດ ໂລ ຄືນ ຄາບ ຮອບ ຖ້ຽວ ງວດ ເທີມ "
@@ -30,16 +31,27 @@ COUNTERS = MONEY + DURATIONS + MEASURES + _SURE_COUNTERS + _OTHER_COUNTERS
 _NEW_PHRASES = listed(
     "จันทร์ อังคาร พุธ พฤหัส ศุกร์ เสาร์ นี้ นั้น ไหน อะไร อื่น ละ หน้า หลัง ก่อน หยุด เกิด ใหม่ ไทย เรา ນີ້ ນັ້ນ ໃດ ຫຍັງ ອື່ນ ລະ ໜ້າ ກ່ອນ ໃໝ່ ລາວ"
 )
+_LAST_WORD = Pattern(rf"(?!ที่){LETTER}++(?! ?\d)")
 
 
 def is_counted(text: str, end: int) -> bool:
     """Whether what follows the number that ends here makes it an amount."""
     start = end + text.startswith(" ", end)
+    return is_plainly_counted(text, end) or has_counter(text, start, _SURE_COUNTERS)
+
+
+def is_plainly_counted(text: str, end: int) -> bool:
+    """The same, where the number looks like no amount: คน then counts only if it starts no phrase, as in คนขับหนี."""
+    start = end + text.startswith(" ", end)
     if text.startswith("%", start) or unit_at(text, start):
         return True
     if text.startswith(("กว่า", "ກວ່າ"), start):
         start += len("กว่า")
-    return has_counter(text, start, MONEY + DURATIONS + MEASURES + _SURE_COUNTERS)
+        return has_counter(text, start)
+    if has_counter(text, start, MONEY + DURATIONS + MEASURES):
+        return True
+    word = _LAST_WORD.match(text, start) if text.startswith(COUNTERS, start) else None
+    return word is not None and word[0] in COUNTERS
 
 
 def has_counter(text: str, start: int, counters: tuple[str, ...] = COUNTERS) -> bool:

@@ -13,7 +13,10 @@ Found = tuple[int, int, str, Source, float]
 FormReader = Callable[[str, int, int, Language], Found | None]
 
 LETTER = f"[{THAI}{LAO}]"
-_NEXT_WORDS = any_of("ค่ะ คะ ค่า ครับ คับ จ้า นะ นี้ นี่ ก็ กว่า ต่อ ละ ล่ะ ถึง ที่ จาก หรือ พอ ขึ้น กับ อ่ะ ค่อย ຕໍ່ ນີ້ ກໍ ກວ່າ ຫາ ຈາກ ທີ່")
+_NEXT_WORDS = any_of(
+    "ค่ะ คะ ค่า ครับ คับ จ้า นะ นี้ นี่ นั้น ก็ กว่า ต่อ ละ ล่ะ ถึง ที่ จาก หรือ พอ ขึ้น กับ อ่ะ ค่อย ส่ง รวม ทุก สนใจ พร้อม ราคา "
+    "จะ ปี ด้วย ครึ่ง สำหรับ ซึ่ง คือ ฟรี ก่อน ຕໍ່ ນີ້ ກໍ ກວ່າ ຫາ ຈາກ ທີ່"
+)
 # With no spaces between words, a short form that has no last dot ends only where a new word plainly starts.
 WORD_END = f"(?:(?!{LETTER})|(?=[{LEADING_VOWELS}]|{_NEXT_WORDS}))"
 ends_word = Pattern(WORD_END)

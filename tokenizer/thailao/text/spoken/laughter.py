@@ -2,7 +2,8 @@
 
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, listed
-from thailao.text.spoken.counters import COUNTERS, is_counted
+from thailao.text.spoken.counters import COUNTERS, is_counted, is_plainly_counted
+from thailao.text.spoken.dates import MONTH_STARTS
 from thailao.text.spoken.forms import LETTER, Found, comes_after
 from thailao.text.spoken.measures import currency_before
 from thailao.text.spoken.words import WORDS
@@ -17,7 +18,19 @@ _BEFORE_AMOUNT = (
     *(counter + ("ละ" if counter < "\u0e80" else "ລະ") for counter in COUNTERS),
 )
 _BEFORE_SMALL_AMOUNT = listed("ห้อง หน้า ปี อันดับ ลำดับ ลำดับที่ อันดับที่ ครั้งที่ ตอนที่ มาตรา รุ่น สาย เหลือ ประมาณ คือ ຫ້ອງ ໜ້າ ປີ ທີ ປະມານ")
-_PARTICLES = listed("ๆ ໆ นะ อะ อ่ะ ว่ะ วะ จ้า ค่ะ คะ ครับ คับ เลย มาก จัง ขำ ເດີ ເນາະ")
+_BEFORE_TWO_DIGITS = (
+    *listed("อายุ หนัก สูง ยาว เอว เบอร์ ไซส์ ข้อ ซอย ชั้น ที่ ศ มี ได้ เป็น ถึง แค่ ตั้ง เกือบ เกิน ละ ลด ขาย โล ป๋อง"),
+    *MONTH_STARTS,
+)
+# These only end as a word that asks for a number does.
+_FALSE_CUES = listed(
+    "สุดยอด น้ำหน้า ขายหน้า เสียหน้า หนังหน้า ปีหน้า เดือนหน้า ชาติหน้า ตื่นสาย มาสาย ไปสาย ไม่เหลือ ทั้งปี ทุกปี "
+    "ตังจ่าย ตังค์จ่าย เงินจ่าย ไม่จ่าย คนจ่าย ในห้อง ສຸດຍອດ ສົມນ້ຳໜ້າ"
+)
+_PARTICLES = listed(
+    "ๆ ໆ นะ อะ อ่ะ ว่ะ วะ จ้า ค่ะ คะ ครับ คับ เลย มาก จัง ขำ ฮา ตลก โอ้ย โอ๊ย แล้ว มั้ย ไหม ดิ สิ มะ ป่ะ หรอ เหรอ เนอะ "
+    "เนี่ย แหละ ดีกว่า ເດີ ເດີ້ ເນາະ ຕະຫຼົກ ໂອ້ຍ"
+)
 _ANY_LETTER = Pattern(LETTER)
 _SUM_OR_STREET_AHEAD = Pattern(r" ?(?:[=×÷*+] ?\d|ถนน|ซอย|หมู่|[ถซม]\.)")
 
@@ -37,11 +50,13 @@ def read_laughter(text: str, start: int, floor: int, language: Language) -> Foun
 
 
 def _is_laugh(text: str, start: int, end: int, length: int, has_plus: bool) -> bool:
-    # Two fives are far more often a number: they count only after a word that ends a sentence.
-    if length == 2 and (text[end : end + 2].strip() or not comes_after(_PARTICLES, text, start)):
+    ends_sentence = comes_after(_PARTICLES + _FALSE_CUES, text, start)
+    if length == 2 and not _is_short_laugh(text, start, end, ends_sentence, has_plus):
         return False
-    if is_counted(text, end) or _SUM_OR_STREET_AHEAD.match(text, end):
+    if (is_plainly_counted if ends_sentence else is_counted)(text, end) or _SUM_OR_STREET_AHEAD.match(text, end):
         return False
+    if ends_sentence:
+        return True
     if comes_after(_BEFORE_AMOUNT, text, start) and length <= _LONG_LAUGH:
         return False
     if length >= _LONG_LAUGH or has_plus:
@@ -49,3 +64,12 @@ def _is_laugh(text: str, start: int, end: int, length: int, has_plus: bool) -> b
     if length == 3 and comes_after(_BEFORE_SMALL_AMOUNT, text, start):
         return False
     return _ANY_LETTER.search(text, max(start - 40, 0), end + 40) is not None
+
+
+def _is_short_laugh(text: str, start: int, end: int, ends_sentence: bool, has_plus: bool) -> bool:
+    """Two fives are often a number, but people seldom glue a number to the end of a phrase."""
+    if _ANY_LETTER.match(text[end : end + 2].lstrip()) and not has_plus:
+        return False
+    if comes_after(_BEFORE_TWO_DIGITS + _BEFORE_SMALL_AMOUNT, text, start):
+        return False
+    return ends_sentence or has_plus or (start > 0 and _ANY_LETTER.match(text, start - 1) is not None)

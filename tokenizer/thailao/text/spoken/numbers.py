@@ -44,6 +44,11 @@ def cardinal(number: int, language: Language) -> str:
     return " ".join(words)
 
 
+def in_ascii(written: str) -> str:
+    """With Arabic digits for Thai and Lao ones."""
+    return written if written.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), written)
+
+
 def digit_by_digit(written: str, language: Language) -> str:
     digits = WORDS[language].digits
     return " ".join(digits[int(each)] for each in written if each.isdecimal())

@@ -1,13 +1,11 @@
 """Finding where a number's expression starts and ends, and what the words around it say that it is."""
 
-import re
-
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern
 from thailao.text.spoken.dates import MONTH_STARTS
 from thailao.text.spoken.expressions import TIME, Cue, say_expression
 from thailao.text.spoken.measures import currency_before, say_measure, say_money
-from thailao.text.spoken.numbers import LIKELY, Said
+from thailao.text.spoken.numbers import LIKELY, Said, in_ascii
 from thailao.text.spoken.words import WORDS
 
 _NUMBER = r"\d++(?:[.,]\d++)*+"
@@ -57,8 +55,7 @@ def read_quantity(text: str, start: int, floor: int, language: Language) -> tupl
 
 
 def _plain(written: str) -> str:
-    if not written.isascii():
-        written = re.sub(r"\d", lambda digit: str(int(digit[0])), written)
+    written = in_ascii(written)
     if written.isdecimal():
         return written
     return ("0" if written[0] == "." else "") + written.translate(_PLAIN)

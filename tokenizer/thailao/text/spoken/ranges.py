@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, any_of, listed
-from thailao.text.spoken.counters import DURATIONS, MONEY, NUMBER_WORDS
+from thailao.text.spoken.counters import DURATIONS, MEASURES, MONEY, NUMBER_WORDS
 from thailao.text.spoken.dates import DAYS, MONTH, MONTH_STARTS
 from thailao.text.spoken.forms import LETTER, WORD_END, Found
 from thailao.text.spoken.numbers import LIKELY
@@ -13,13 +13,14 @@ from thailao.text.spoken.words import DAYS_BY_INITIAL, WORDS
 _REACH = 32
 _NEAR = 16
 _DAY = any_of(DAYS)
-_DURATION = any_of(DURATIONS)
+_DURATION = any_of(DURATIONS + listed("ชม ชม. ช.ม."))
+_MEASURE = any_of(MEASURES + listed("ขีด โล กก กก. กม กม. ຂີດ ໂລ"))
 _NUMBER_WORD = any_of(NUMBER_WORDS)
 _NUMBER = rf"(?:\d[\d.,:]*+|{_NUMBER_WORD}++)"
 _LAST_NUMBER = rf"(?:\d|{_NUMBER_WORD})"
 _HOUR = any_of("โมง ทุ่ม นาฬิกา น. ໂມງ")
 _HOUR_FIRST = any_of("ตี บ่าย ບ່າຍ")
-_NOON = any_of("เที่ยง เที่ยงคืน เที่ยงวัน บ่ายโมง ທ່ຽງ ທ່ຽງຄືນ")
+_NOON = any_of("เที่ยง เที่ยงคืน เที่ยงวัน บ่ายโมง ทุ่มครึ่ง ทุ่มนึง ທ່ຽງ ທ່ຽງຄືນ")
 _PART_OF_DAY = any_of("เช้า เย็น ครึ่ง ตรง ເຊົ້າ ແລງ ເຄິ່ງ")
 _DATE_LEAD = any_of("วันที่ เดือน ต้น กลาง ปลาย สิ้น ວັນທີ ເດືອນ ຕົ້ນ ກາງ ທ້າຍ")
 _MONEY = any_of(MONEY + listed("ร้อย พัน ຮ້ອຍ ພັນ"))
@@ -42,7 +43,10 @@ _RANGES = (
         rf"(?:{_LAST_NUMBER} ?{_HOUR}|{_HOUR_FIRST} ?{_NUMBER}|{_NOON}|\d[.:]\d\d)(?: ?{_PART_OF_DAY}){{0,2}}",
         rf"{_NUMBER} ?{_HOUR}|{_HOUR_FIRST} ?{_LAST_NUMBER}|{_NOON}|\d\d?[.:]\d\d",
     ),
-    _range(f"{_LAST_NUMBER} ?{_DURATION}(?:ครึ่ง)?", f"{_NUMBER} ?{_DURATION}"),
+    _range(f"(?:{_LAST_NUMBER}|ครึ่ง|ເຄິ່ງ) ?{_DURATION}(?:ครึ่ง)?", f"{_NUMBER} ?{_DURATION}"),
+    _range(f"{_LAST_NUMBER} ?{_MEASURE}+", f"{_NUMBER} ?{_MEASURE}"),
+    _range(f"(?:ต้น|กลาง|ຕົ້ນ|ກາງ){_DURATION}", f"(?:กลาง|ปลาย|สิ้น|ກາງ|ທ້າຍ){_DURATION}"),
+    _range(f"หลัก{_NUMBER_WORD}", f"หลัก{_NUMBER_WORD}"),
     _range(f"{_LAST_NUMBER} ?{_MONEY}+", rf"(?:\d[\d.,]*|{_NUMBER_WORD}) ?{_MONEY}"),
     _range(r"อนุบาล ?\d?|[ปม]\.\d", r"[ปม]\.\d"),
     _range(rf"\d|{MONTH}", "ปัจจุบัน|ປັດຈຸບັນ|ປະຈຸບັນ"),
@@ -51,9 +55,14 @@ _RANGES = (
 # The same word on both sides: 2 คน-5 คน, ป.1-ป.6.
 _REPEATED = Pattern(rf"{_LAST_NUMBER} ?([ก-ໟ]{{2,12}})-{_NUMBER} ?\1|([ก-ໟ][ก-ໟ.]{{1,8}}) ?\d++-\2 ?\d")
 # What else a range can start or end with than a digit, so that other dashes cost little.
-_ENDS = (*DAYS, *MONTH_STARTS, *NUMBER_WORDS, *listed("อนุบาล โมง เที่ยง เกิด นี้ ปัจจุบัน ໂມງ ທ່ຽງ ນີ້ ຈຸບັນ"))
+_ENDS = (
+    *DAYS,
+    *MONTH_STARTS,
+    *NUMBER_WORDS,
+    *listed("อนุบาล โมง ทุ่ม ครึ่ง เที่ยง เกิด นี้ ปัจจุบัน เดือน ปี ໂມງ ທ່ຽງ ເຄິ່ງ ນີ້ ຈຸບັນ ເດືອນ ປີ"),
+)
 _ALPHABETS = Pattern(rf"(?<!{LETTER})(?:ก-ฮ|ກ-ຮ)(?!{LETTER})|\b(?:A-Z|a-z)\b")
-_AMOUNT_BEFORE = Pattern(r"\d\D{0,12}$")
+_AMOUNT_BEFORE = Pattern(r"\d(?!-[ก-ໟ])\D{0,12}$")  # 5-มี.ค.-68 is one date.
 _AMOUNT_AHEAD = Pattern(r"[$฿₭€£¥]?\d")
 _DAY_INITIAL = any_of(DAYS_BY_INITIAL)
 _FIRST_INITIAL = Pattern(rf"(?:(?<!{LETTER})|(?<=วัน)|(?<=เปิด)|(?=จ))(?<!\.)(?P<day>{_DAY_INITIAL})\.? ?$")

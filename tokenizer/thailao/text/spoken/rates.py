@@ -12,8 +12,8 @@ _WORD = r"[^\s\d/]{1,16}+"
 # One digit alone numbers an item of a list.
 _AMOUNT = Pattern(rf"(?:\d\d ?|\d ?(?:{_WORD} ?){{1,2}})(?:/{_WORD}){{0,3}}$")
 _CLOSE_AMOUNT = Pattern(rf"\d ?{_WORD}$")
-_PRICES_AND_DOSES = MONEY + listed("฿ ₭ % ครั้ง เม็ด สิทธิ์ ราคา ลิตร ເທື່ອ ຄັ້ງ ເມັດ ລາຄາ ລິດ")
-_PRICE_TAG = Pattern(r"(?:\d ?(?:บ\.?|\.-)|[$฿₭€£]\d[\d.,]*) ?$")
+_PRICES_AND_DOSES = MONEY + listed("฿ ₭ % ครั้ง เม็ด สิทธิ์ ราคา รายได้ ค่าเช่า ค่าแรง ลิตร ເທື່ອ ຄັ້ງ ເມັດ ລາຄາ ລາຍຮັບ ຄ່າເຊົ່າ ລິດ")
+_PRICE_TAG = Pattern(r"(?:\d ?(?:บ\.?|\.-)|(?:[$฿₭€£]|ร้อยละ ?)\d[\d.,]*) ?$")
 _MEASURES = MEASURES + listed("กม กม. กก กก. มก มก. ลบ.ม ลบ.ม. ກມ ກມ.")
 _LATIN_UNIT = Pattern(r"(?<![A-Za-z\d/.])[A-Za-zµμ]{2,4}$")
 _COUNT = Pattern(r"\d[\d,.]*+ ?+")

@@ -16,18 +16,19 @@ PICTURES = (
 )
 PICTURE_RUN = Pattern(f"[{PICTURES}\u200d\ufe0f]+")
 
-_APART = "(?<![A-Za-z0-9])"
+_APART = "(?:(?<![A-Za-z0-9])|(?<=555))"
 _ENDED = "(?![A-Za-z0-9]|[.,:]\\d)"
 _MOUTH = r'(?:_{1,20}|/{2,9}|\[\]|[.,"^oOwWvVmωε▽∇∀□ㅅㅂ])'
 _FACES = (
+    r"(?P<cheek>[=@*#])\^[_.ow-]?\^(?P=cheek)|\^[_o-]?\^[vVb]|-_-[zZ]{2,9}|%_%|Y[.^]Y|u\.u|B-\)",
     rf"(?P<eye>[\^=@*+$;~-])(?:{_MOUTH}|(?<=[\^=@+;])[ -]|(?<=[\^=*-])0|(?<=[\^=-])3)(?P=eye)",
     rf">(?:{_MOUTH}|[03])?<",
     r"[TQoOxXuUYy^>=@*;-]_{1,20}[TQoOxXuUYy^<=@*;-]|[0oO]_{1,20}[0oO]",
     r"T[.^owWvm0-]T|Q[.Aw]Q|[oO]\.[oO]|[uU]w[uU]|[oO]w[oO]|[oO]rz|OTL",
-    r"(?P<letter>[envpqzNV])_{1,20}(?P=letter)|m\(_ ?_\)m|\(\^[_.o-]?\^\)[vVb]",
+    r"(?P<letter>[envpqtzNV])_{1,20}(?P=letter)|m\(_ ?_\)m|[do]\(\^[_.o▽-]?\^\)[bo]|\(\^[_.o-]?\^\)[vVb]",
     rf"(?P<foreign>[^\0-\xff{THAI}{LAO}])(?:_{{1,20}}|[ω▽∇∀‿﹏ᴗ益])(?P=foreign)|≧.≦",
     r"(?<![A-Za-z] )(?:TT+|[xX]D+)",  # not Audi TT
-    r"[:;=]['’-]?(?:\)+|\(+(?![^()]{1,40}\))|[DPp]+(?![-.&'][A-Za-z]))|(?<!\S)(?::[oOvVxSs]|=[/|])(?!\S)",
+    r"[:;=]['’-]?(?:\)+|\(+(?![^()]{1,40}\))|[DPp]+(?![-.&'][A-Za-z]))|(?<!\S)(?::[oOvVxSsdb@$]|=[/|])(?!\S)",
 )
 _EMOTICON = Pattern(
     rf"{_APART}(?:{'|'.join(_FACES)}){_ENDED}|(?P<digit>(?<![\dA-Za-z] ){_APART}(?:</?3+|(?<!\S):3)){_ENDED}"
@@ -46,10 +47,10 @@ _LEFT_ARM = Pattern(f"(?:(?!ง){_ARM}){{1,3}}$")
 
 _HTML_TAG = any_of(
     "a b i u s p br hr em strong font span div img h1 h2 h3 h4 h5 h6 ul ol li table tr td th html head body input "
-    "button label sub sup small big center blockquote iframe video audio ruby rt"
+    "button label strike del ins mark pre code sub sup small big center blockquote iframe video audio ruby rt"
 )
 # A capital letter may start a name in angle brackets, which is said: <Toyota>.
-_TAG_NAME = f"(?:[a-z][a-z0-9]*(?::[a-z]+)?|(?i:{_HTML_TAG}))"
+_TAG_NAME = f"(?:[a-z][a-z0-9]*(?:[:-][a-z]+){{0,3}}|(?i:{_HTML_TAG}))"
 _FLAG = any_of("disabled checked hidden controls selected required autoplay allowfullscreen")
 _ATTRIBUTE = r"""\s++[\w:-]++=(?>"[^"<>]*"|'[^'<>]*'|[^\s<>]+)"""
 _BB_CODE = any_of("b i u s url img quote code color size font center spoiler")
@@ -58,10 +59,12 @@ _MARKUP = {
     "<": Pattern(
         r"<(?P<code>style|script)\b[^<>]*>[^<]*</(?P=code)>"
         rf"|</?{_TAG_NAME}(?:{_ATTRIBUTE}|\s++{_FLAG})*+\s*+/?>|<!--[^<>]*-->|<!(?i:doctype)[^<>]*>"
+        r"|< ?/? ?[biu] ?>|<\?xml[^<>]*>|<!\[CDATA\["
         r"|<(?:v|lang)[ .][^<>]{1,80}>|<c\.[\w.-]+>|<[\d:]{5,8}\.\d{3}>"  # WebVTT
     ),
-    "{": Pattern(r"\{\\[^{}]{1,200}\}"),  # SubStation subtitles
-    "\\": Pattern(r"\\[Nnrth](?![a-z])"),  # a line break left escaped
+    "{": Pattern(r"\{(?:\\[^{}]{1,200}|/?[biu]|[yY]:[biu,]{1,5})\}"),  # SubStation, SubRip and MicroDVD subtitles
+    "&": Pattern("&(?i:nbsp);?"),  # Repair has decoded the well-formed entities.
+    "\\": Pattern(r"\\(?:[Nnrth](?![a-z])|u200[b-f]|ufeff|xa0)"),  # a line break or a space left escaped
     "[": Pattern(rf"\[/?(?i:{_BB_CODE})(?:=[^\[\]]{{1,200}})?\]"),
     "(": Pattern(r"(?<=\])\((?:https?://|www\.)[^\s()]{1,2000}\)"),  # the target of a Markdown link
     ":": Pattern(r"(?<![A-Za-z0-9]):[a-z][a-z_]{2,40}:(?![A-Za-z0-9])"),  # an emoji's short code
