@@ -23,8 +23,8 @@ ACRONYMS = {
 }  # fmt: skip
 # These are words or names when they start with a capital, as a phone's keyboard starts any word.
 _ALSO_NAMES = {
-    "aha", "ai", "avi", "cod", "coo", "emi", "er", "io", "iso", "led", "mou", "op", "os", "ost", "pos", "roi", "seo",
-    "tot", "ups",
+    "ae", "aha", "ai", "avi", "cod", "coo", "emi", "er", "io", "iso", "led", "mou", "op", "os", "ost", "pos", "roi",
+    "seo", "tot", "ups",
 }  # fmt: skip
 # Up to three capitals are an acronym, unless they are one of these.
 _SHORT_WORDS = {

@@ -57,18 +57,18 @@ _CODE_BEFORE = Pattern(
 _PRICED = listed("โทรศัพท์ ได้ ໂທລະສັບ ໄດ້")
 # Hints enough for a long number that is not round, on either side of it.
 _HINT = Pattern(
-    any_of("รหัส เลข หวย สลาก ลอตเตอรี่ บัญชี ออเดอร์ ไอดี พัสดุ อ้างอิง ລະຫັດ ເລກ ຫວຍ ບັນຊີ ໄອດີ")
-    + r"|รางวัลที่ ?(?:1|หนึ่ง)|(?<![A-Za-z])(?i:otp|id|ref|order)(?![A-Za-z])"
+    any_of("รหัส หวย สลาก ลอตเตอรี่ บัญชี ออเดอร์ ไอดี พัสดุ อ้างอิง ລະຫັດ ຫວຍ ບັນຊີ ໄອດີ")
+    + r"|(?<!ตัว)เลข|(?<!ຕົວ)ເລກ|รางวัลที่ ?(?:1|หนึ่ง)|(?<![A-Za-z])(?i:otp|id|ref|order)(?![A-Za-z])"
 )
-_AMOUNT_BEFORE = Pattern(rf"(?:{_AMOUNT_WORD}|เงิน|ເງິນ|{any_of(WORDS['th'].months)})[ .]*$")
+_AMOUNT_BEFORE = Pattern(rf"(?:{_AMOUNT_WORD}|{any_of('เงิน เพียง แค่ ทั้งหมด ประมาณ ເງິນ ທັງໝົດ ປະມານ')}|{MONTH})[ .]*$")
 _FEWEST_HINTED_DIGITS = 6
 _PAIRS = Pattern(r"\d\d(?: \d\d){2,5}(?![.,:/-]?\d)")  # 73 09 15
+_PINS = listed("รหัส OTP otp ລະຫັດ")
 # Short service numbers start with 1. The years 1800 to 1999 are left out.
 _HOTLINE = Pattern(r"1[1-7]\d\d(?<!00)|1300|19[1-9]|16[56]|911")
-# Thai ones that people name with no word for calling.
-_KNOWN_HOTLINES = listed("1669 1155 1323 1330 1422 1506 1567 1599 1193 1584 1784")
+_AMBULANCE = "1669"  # People name it with no word for calling.
 _SERVICE = any_of(
-    "ติดต่อ แจ้ง กด เรียก สอบถาม ร้องเรียน ฉุกเฉิน ตำรวจ ดับเพลิง กู้ภัย กู้ชีพ รถพยาบาล ຕິດຕໍ່ ແຈ້ງ ກົດ ສຸກເສີນ ຕຳຫຼວດ ດັບເພີງ ກູ້ໄພ"
+    "ติดต่อ แจ้ง กด เรียก สอบถาม ร้องเรียน ฉุกเฉิน ตำรวจ ดับเพลิง กู้ภัย กู้ชีพ รถพยาบาล ดำรงธรรม สปสช ຕິດຕໍ່ ແຈ້ງ ກົດ ສຸກເສີນ ຕຳຫຼວດ ດັບເພີງ ກູ້ໄພ"
 )
 _CALL_BEFORE = Pattern(f"(?:{_CALL}|{_SERVICE}){_GAP}{_EARLIER_CODES}$")
 _SERIAL = Pattern(r"(?<=[A-Z]{2})\d{5}")  # EF582568151TH
@@ -84,7 +84,7 @@ _PROVINCES = (
     "83ภูเก็ต 84สุราษฎร์ 85ระนอง 86ชุมพร 90สงขลา 91สตูล 92ตรัง 93พัทลุง 94ปัตตานี 95ยะลา 96นราธิวาส"
 )
 _PLACE_BEFORE = Pattern(r"([ก-๎.]+?)(?:มหานคร|ราชธานี|คีรีขันธ์|(?<=ร)ธานี|(?<=ร์)ธานี)?[ ฯ.,]*$")
-_DISTRICT_BEFORE = Pattern(r"(?:อำเภอ|เขต|อ\.) ?[ก-๎]{3,16}[ ,]+$")
+_AFTER_DISTRICT = Pattern(r"(?:(?:อำเภอ|อ\.) ?[ก-๎]{3,16}[ ,]+\d{3}[1-9]|เขต ?[ก-๎]{3,16}[ ,]+10[1-9]\d)0$")
 _LAO_PROVINCE_BEFORE = Pattern("(?:ແຂວງ ?[ກ-ໟ]{3,12}|ນະຄອນຫຼວງວຽງຈັນ)[ ,]*$")
 
 _TWO_LETTERS = "[ .ก-ฮກ-ຮ][ก-ฮກ-ຮ]"
@@ -97,7 +97,7 @@ _PLATE_LETTERS = Pattern(
     rf"(?P<plate>(?P<series>\d ?)?(?P<letters>(?:[{THAI_CONSONANTS}]\.?){{1,3}}|[{LAO_CONSONANTS}]{{2}})(?: - |[ -])?)$"
 )
 _VEHICLE = Pattern(any_of("รถ เก๋ง กระบะ แท็กซี่ มอเตอร์ไซค์ จักรยานยนต์ ລົດ"))
-_NO_PLATES = listed("รถ ลด คน งบ รอ ขอ พอ ลง จน ตก ผม ของ ตอน รวม ยอด หมด ครบ รอบ ออก พ.ศ. ค.ศ.")
+_NO_PLATES = listed("รถ ลด คน งบ รอ ปอ ขอ พอ ลง จน ตก ผม ของ ตอน รวม ยอด หมด ครบ รอบ ออก พ.ศ. ค.ศ.")
 _YEAR = Pattern(r"(?:19|20|24|25)\d\d")
 _KEYS = Pattern(r"\*\d{2,}+(?:\*\d++){0,8}+#")
 _SHOP_STARTS = ("7-11", "7/11", "7-E", "7-e", "7 E", "7 e", "7E", "7e")
@@ -109,14 +109,14 @@ def read_code(text: str, start: int, floor: int, language: Language) -> Found | 
         phone = _PHONE.match(text, start)
         if phone and sum(map(str.isdecimal, phone[0])) >= _FEWEST_PHONE_DIGITS:
             return start, phone.end(), digit_by_digit(phone[0], language), "number", SURE
-    match = _DIGITS.match(text, start) or (_PAIRS.match(text, start) if text[start + 2 : start + 3] == " " else None)
+    match = _DIGITS.match(text, start) or (_PAIRS.match(text, start) if comes_after(_PINS, text, start) else None)
     if match is None:
         return None
     digits = in_ascii(match[0])
     is_cued = _is_code(text, start, digits)
     if not is_cued and not _looks_like_code(text, start, digits, language):
         return None
-    counts = is_plainly_counted if is_cued and digits in _KNOWN_HOTLINES else is_counted
+    counts = is_plainly_counted if is_cued and digits == _AMBULANCE else is_counted
     if counts(text, match.end()) or currency_before(text[max(start - 5, floor) : start]):
         return None
     return start, match.end(), digit_by_digit(digits, language), "number", LIKELY if is_cued else GUESSED
@@ -138,9 +138,9 @@ def _looks_like_code(text: str, start: int, digits: str, language: Language) -> 
     if not digits.isdecimal() or digits.startswith("555"):  # laughter
         return False
     if len(digits) == 5:
-        is_like = digits.endswith("0") and digits[2:] != "000" and look_back(_DISTRICT_BEFORE, text, start) is not None
+        is_like = digits.endswith("0") and look_back(_AFTER_DISTRICT, text, start + len(digits)) is not None
     elif len(digits) < _FEWEST_HINTED_DIGITS:
-        is_like = language == "th" and digits in _KNOWN_HOTLINES
+        is_like = language == "th" and digits == _AMBULANCE
     elif digits.endswith("00"):
         is_like = False
     else:
@@ -181,11 +181,11 @@ def _is_plate(text: str, match: re.Match[str], digits: re.Match[str]) -> bool:
     if match["cue"]:
         if not is_sayable(letters):
             return not text.startswith(MONEY, digits.end() + text.startswith(" ", digits.end()))
-        stands_apart = text[match.start("plate") - 1] in " :"
+        stands_apart = text[match.start("plate") - 1] in " :" and match["cue"] not in ("ป้าย", "ປ້າຍ")  # any sign
         return (stands_apart or (len(letters) == 2 and len(number) > 2)) and not is_counted(text, digits.end())
     if len(letters) != 2 or not letters.isalpha() or _YEAR.fullmatch(number) or is_counted(text, digits.end()):
         return False
-    if not has_series and letters in undotted_abbreviations():
+    if not has_series and (letters in undotted_abbreviations() or letters in WORDS["th"].units):
         return False
     if (
         len(number) > 2

@@ -17,7 +17,8 @@ MEASURES = listed(
     "เปอร์เซ็นต์ กิโล กรัม มิลลิ เซนติ เมตร ลิตร ไมล์ ตัน ไร่ ตาราง ลูกบาศก์ บาร์เรล ออนซ์ แคลอรี องศา ซีซี แรงม้า "
     "ເປີເຊັນ ກິໂລ ກຣາມ ກລາມ ແມັດ ລິດ ໂຕນ ເຮັກຕາ ໄຮ່ ຕາແມັດ ຕາລາງ ອົງສາ"
 )
-_SURE_COUNTERS = listed("คน ครั้ง ชิ้น คัน แห่ง คะแนน แต้ม หน่วย ຄົນ ເທື່ອ ຄັ້ງ ຄັນ ແຫ່ງ ຄະແນນ ໜ່ວຍ")
+_PEOPLE = ("คน", "ຄົນ")
+_SURE_COUNTERS = listed("ครั้ง ชิ้น คัน แห่ง คะแนน แต้ม หน่วย ເທື່ອ ຄັ້ງ ຄັນ ແຫ່ງ ຄະແນນ ໜ່ວຍ")
 # These also start many other words, so they show a quantity only beside other evidence.
 _OTHER_COUNTERS = listed(
     "ท่าน นาย หัว ราย ตัว อัน ใบ ลูก เล่ม แผ่น หน้า คู่ ชุด เซ็ต แพ็ค แพ็ก กล่อง ลัง ถุง ซอง ห่อ ขวด กระป๋อง แก้ว ถ้วย จาน ชาม ที่ "
@@ -26,7 +27,7 @@ _OTHER_COUNTERS = listed(
     "ທ່ານ ຫົວ ໂຕ ອັນ ໃບ ແຜ່ນ ໜ້າ ຄູ່ ຊຸດ ແກັດ ກັບ ຖົງ ຊອງ ຫໍ່ ຕຸກ ແກ້ວ ປ໋ອງ ຈອກ ຖ້ວຍ ຈານ ເມັດ ໂລ ຄືນ ຄາບ ຮອບ ຖ້ຽວ ງວດ ເທີມ "
     "ຫ້ອງ ຫຼັງ ໂຕະ ເຄື່ອງ ຮຸ້ນ ຄອບຄົວ ຄົວເຮືອນ ທີມ ກຸ່ມ"
 )
-COUNTERS = MONEY + DURATIONS + MEASURES + _SURE_COUNTERS + _OTHER_COUNTERS
+COUNTERS = MONEY + DURATIONS + MEASURES + _PEOPLE + _SURE_COUNTERS + _OTHER_COUNTERS
 # วันนี้ and คนอะไร start a new phrase.
 _NEW_PHRASES = listed(
     "จันทร์ อังคาร พุธ พฤหัส ศุกร์ เสาร์ นี้ นั้น ไหน อะไร อื่น ละ หน้า หลัง ก่อน หยุด เกิด ใหม่ ไทย เรา ນີ້ ນັ້ນ ໃດ ຫຍັງ ອື່ນ ລະ ໜ້າ ກ່ອນ ໃໝ່ ລາວ"
@@ -37,7 +38,7 @@ _LAST_WORD = Pattern(rf"(?!ที่){LETTER}++(?! ?\d)")
 def is_counted(text: str, end: int) -> bool:
     """Whether what follows the number that ends here makes it an amount."""
     start = end + text.startswith(" ", end)
-    return is_plainly_counted(text, end) or has_counter(text, start, _SURE_COUNTERS)
+    return is_plainly_counted(text, end) or has_counter(text, start, _PEOPLE)
 
 
 def is_plainly_counted(text: str, end: int) -> bool:
@@ -48,7 +49,7 @@ def is_plainly_counted(text: str, end: int) -> bool:
     if text.startswith(("กว่า", "ກວ່າ"), start):
         start += len("กว่า")
         return has_counter(text, start)
-    if has_counter(text, start, MONEY + DURATIONS + MEASURES):
+    if has_counter(text, start, MONEY + DURATIONS + MEASURES + _SURE_COUNTERS):
         return True
     word = _LAST_WORD.match(text, start) if text.startswith(COUNTERS, start) else None
     return word is not None and word[0] in COUNTERS

@@ -20,6 +20,7 @@ _BEFORE_AMOUNT = (
 _BEFORE_SMALL_AMOUNT = listed("ห้อง หน้า ปี อันดับ ลำดับ ลำดับที่ อันดับที่ ครั้งที่ ตอนที่ มาตรา รุ่น สาย เหลือ ประมาณ คือ ຫ້ອງ ໜ້າ ປີ ທີ ປະມານ")
 _BEFORE_TWO_DIGITS = (
     *listed("อายุ หนัก สูง ยาว เอว เบอร์ ไซส์ ข้อ ซอย ชั้น ที่ ศ มี ได้ เป็น ถึง แค่ ตั้ง เกือบ เกิน ละ ลด ขาย โล ป๋อง"),
+    *listed("คะแนน ทีวี จอ ອາຍຸ ໜັກ ເບີ ໄດ້ ມີ ລະ"),
     *MONTH_STARTS,
 )
 # These only end as a word that asks for a number does.
@@ -53,7 +54,9 @@ def _is_laugh(text: str, start: int, end: int, length: int, has_plus: bool) -> b
     ends_sentence = comes_after(_PARTICLES + _FALSE_CUES, text, start)
     if length == 2 and not _is_short_laugh(text, start, end, ends_sentence, has_plus):
         return False
-    if (is_plainly_counted if ends_sentence else is_counted)(text, end) or _SUM_OR_STREET_AHEAD.match(text, end):
+    # มาแล้ว 555 คนจากทั่วประเทศ
+    counts = is_plainly_counted if ends_sentence and not comes_after(("แล้ว",), text, start) else is_counted
+    if counts(text, end) or _SUM_OR_STREET_AHEAD.match(text, end):
         return False
     if ends_sentence:
         return True

@@ -28,7 +28,7 @@ _FACES = (
     r"(?P<letter>[envpqtzNV])_{1,20}(?P=letter)|m\(_ ?_\)m|[do]\(\^[_.o▽-]?\^\)[bo]|\(\^[_.o-]?\^\)[vVb]",
     rf"(?P<foreign>[^\0-\xff{THAI}{LAO}])(?:_{{1,20}}|[ω▽∇∀‿﹏ᴗ益])(?P=foreign)|≧.≦",
     r"(?<![A-Za-z] )(?:TT+|[xX]D+)",  # not Audi TT
-    r"[:;=]['’-]?(?:\)+|\(+(?![^()]{1,40}\))|[DPp]+(?![-.&'][A-Za-z]))|(?<!\S)(?::[oOvVxSsdb@$]|=[/|])(?!\S)",
+    r"[:;=]['’-]?(?:\)+|\(+(?![^()]{1,40}\))|[DPp]+(?![-.&'][A-Za-z]))|(?<!\S)(?::[oOvVxSsdb@]|:\$(?! \d)|=[/|])(?!\S)",
 )
 _EMOTICON = Pattern(
     rf"{_APART}(?:{'|'.join(_FACES)}){_ENDED}|(?P<digit>(?<![\dA-Za-z] ){_APART}(?:</?3+|(?<!\S):3)){_ENDED}"
@@ -59,7 +59,7 @@ _MARKUP = {
     "<": Pattern(
         r"<(?P<code>style|script)\b[^<>]*>[^<]*</(?P=code)>"
         rf"|</?{_TAG_NAME}(?:{_ATTRIBUTE}|\s++{_FLAG})*+\s*+/?>|<!--[^<>]*-->|<!(?i:doctype)[^<>]*>"
-        r"|< ?/? ?[biu] ?>|<\?xml[^<>]*>|<!\[CDATA\["
+        r"|< ?/ ?[biu] ?>|< i >|<\?xml[^<>]*>|<!\[CDATA\["
         r"|<(?:v|lang)[ .][^<>]{1,80}>|<c\.[\w.-]+>|<[\d:]{5,8}\.\d{3}>"  # WebVTT
     ),
     "{": Pattern(r"\{(?:\\[^{}]{1,200}|/?[biu]|[yY]:[biu,]{1,5})\}"),  # SubStation, SubRip and MicroDVD subtitles
