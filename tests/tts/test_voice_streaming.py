@@ -54,7 +54,7 @@ def test_a_short_run_analyses_only_its_sample_and_a_long_one_caches_the_same_bat
     monkeypatch.setattr(features, "analyse", lambda *arguments: analysed.append(1) or analyse(*arguments))
     config = brief("voices.sample_minutes=0.2", "train.validation_minutes=0.03", f"data.cache={tmp_path}")
     short = build(config)
-    assert len(analysed) < len(short.clips) / 2
+    assert len(analysed) < 0.6 * len(short.clips)
     assert b"torch.nn" not in pickle.dumps(short.collator)
     batches = list(load_batches(short, config.changed({"train.workers": 1})))
     long = build(config.changed({"train.steps": 1000}))

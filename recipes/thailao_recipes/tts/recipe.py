@@ -39,6 +39,9 @@ _PITCH_RATE = 4.0
 _SAMPLE_SHARE = 0.5  # of the audio that one process trains on
 _SAMPLE_SECONDS = (300.0, 2.5 * 3600)  # the least and the most
 _SAMPLE_CLIPS_OF_A_SPEAKER = 6
+# A few more clips show how well the aligner fits what it has not seen.
+_UNSEEN_SHARE = 0.2  # of the sample
+_UNSEEN_CLIPS_OF_A_SPEAKER = 3
 
 
 class VoiceRecipe:
@@ -154,7 +157,12 @@ class VoiceRecipe:
         self.clips = clips.select(is_kept & ~is_voiceless)
         self.seconds = self.clips.durations
         note_once(f"The aligner and voices are fitted on {len(sampled)} clips; voices.sample_minutes sets how many.")
-        examples = StreamedExamples(self.config, self.store, self.aligner, aligned, selection)
+        is_kept[sampled] = False
+        others = clips.select(is_kept & ~is_voiceless)
+        seconds = _UNSEEN_SHARE * self._sample_seconds()
+        unseen = others.select(sample_by_speaker(others, seconds, _UNSEEN_CLIPS_OF_A_SPEAKER, has_everyone=True))
+        self.store.fill(unseen)
+        examples = StreamedExamples(self.config, self.store, self.aligner, aligned, selection, unseen)
         # A cache pays once clips are drawn more than once.
         if self.config.train.total_seconds * processes().num_processes > self.seconds.sum():
             examples.fill(self.clips)

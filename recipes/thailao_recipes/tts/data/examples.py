@@ -60,8 +60,9 @@ class StreamedExamples:
         shared: Aligner,
         sample: Sequence[AlignedClip],
         selection: SpeakerSelection,
+        unseen: Sequence[Clip],
     ) -> None:
-        """`sample` is as it was aligned, before `selection` evened out its sessions."""
+        """`sample` is as it was aligned, before `selection` evened out its sessions. `unseen` are other clips."""
         self._tones = config.tones
         self._store = store
         self._speakers = selection.speakers
@@ -72,7 +73,6 @@ class StreamedExamples:
             by_voice[voice].append(as_aligned[id(recording.clip)])
             by_source[recording.clip.speaker].append(recording.clip)
         self._profiles = {voice: VoiceProfile.of(recordings) for voice, recordings in by_voice.items()}
-        self._misfit_limits = {voice: misfit_limit(recordings) for voice, recordings in by_voice.items()}
         self._aligners = {}
         digest = hashlib.sha256()
         for source, clips in by_source.items():
@@ -81,6 +81,16 @@ class StreamedExamples:
             self._aligners[source] = fitted
             digest.update(source.encode() + fitted.mean.tobytes() + fitted.aligner.means.tobytes())
         self._alignments = Cache(config.data.cache_directory / _CACHE / digest.hexdigest()[:20])
+        # The aligner fits the sample more closely than other clips, so the sample alone would set the limits too low.
+        unseen_misfits = defaultdict(list)
+        for clip in unseen:
+            if not isinstance(found := self._aligned(clip), LeftOut):
+                unseen_misfits[clip.speaker].append(found[-1].misfit)
+        self._misfit_limits = {}
+        for voice, recordings in by_voice.items():
+            own = [recording.misfit for recording in recordings]
+            others = unseen_misfits[recordings[0].clip.speaker] or own
+            self._misfit_limits[voice] = max(misfit_limit(own), misfit_limit(others))
 
     def __call__(self, pointer: ClipPointer) -> Example | LeftOut:
         clip = pointer.read()

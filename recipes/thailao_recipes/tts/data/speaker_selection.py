@@ -61,9 +61,9 @@ def select_speakers(
     return selection
 
 
-def misfit_limit(recordings: Sequence[AlignedClip]) -> float:
-    """Past this, a clip of their voice is left out."""
-    return _MAX_MISFIT * float(np.median([recording.misfit for recording in recordings]))
+def misfit_limit(misfits: Sequence[float]) -> float:
+    """Past this, a clip of a voice with these misfits is left out."""
+    return _MAX_MISFIT * float(np.median(misfits))
 
 
 def too_little_speech(min_seconds: float) -> str:
@@ -91,7 +91,7 @@ def _voices(recordings: Sequence[AlignedClip], may_separate: bool, skipped: Skip
                 number += 1
                 name = f"{source or _UNNAMED}#{number}"
             group = [members[index] for index in indices]
-            limit = misfit_limit(group)
+            limit = misfit_limit([recording.misfit for recording in group])
             voices[name] = [recording for recording in group if recording.misfit <= limit]
             misfits += [recording.clip for recording in group if recording.misfit > limit]
             descriptions.append(f"{name} ({len(group)} clips)")
