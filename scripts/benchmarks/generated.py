@@ -55,7 +55,7 @@ def write_dataset(directory: Path, clips: int, seconds: float) -> Path:
     validation_clips = max(round(clips * _VALIDATION_SHARE), 1)
     splits = {}
     for split, size in (("train", clips - validation_clips), ("validation", validation_clips)):
-        names = []
+        names: list[str] = []
         for first in range(0, size, _SHARD_CLIPS):
             names.append(f"{split}-{len(names):05}.parquet")
             pq.write_table(
