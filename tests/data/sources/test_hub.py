@@ -79,6 +79,7 @@ def hub(source, tmp_path, monkeypatch):
     endpoint = f"http://127.0.0.1:{server.server_port}"
     settings = {"ENDPOINT": endpoint, "HF_HUB_OFFLINE": False, "HF_HUB_CACHE": str(tmp_path / "cache")}
     settings["HUGGINGFACE_CO_URL_TEMPLATE"] = endpoint + "/{repo_id}/resolve/{revision}/{filename}"
+    settings["HF_ASSETS_CACHE"] = str(tmp_path / "cache/assets")
     settings |= {"HF_HUB_DISABLE_XET": True, "HF_HUB_DISABLE_TELEMETRY": True}
     for name, value in settings.items():
         monkeypatch.setattr(constants, name, value)
@@ -90,7 +91,7 @@ def hub(source, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("flags", [[], ["--streaming"]])
 @pytest.mark.parametrize("layout", ["audio folder", "archive", "webdataset", "parquet"])
-def test_a_repository(hub, source, numbered, write, pack, prepare, layout, flags):
+def test_a_repository(hub, source, numbered, write, pack, prepare, monkeypatch, layout, flags):
     clips = numbered("clips/0.wav", "clips/1.wav")
     if layout == "webdataset":
         for clip, text in zip(clips, HEARD, strict=True):
@@ -106,6 +107,27 @@ def test_a_repository(hub, source, numbered, write, pack, prepare, layout, flags
     result = prepare("hf://datasets/someone/speech", *flags)
     assert result.heard == HEARD
     assert list(result.splits) == ["train"]
+    if not flags:
+        go_offline(hub, monkeypatch)
+        assert prepare("hf://datasets/someone/speech").heard == HEARD
+
+
+def go_offline(hub, monkeypatch):
+    hub.shutdown()
+    hub.server_close()
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
+
+
+def test_offline_a_half_downloaded_repository_is_not_taken_for_whole(
+    hub, source, numbered, write, pack, prepare, refusal, monkeypatch
+):
+    for clip, text in zip(numbered("train/0.wav", "test/1.wav"), HEARD, strict=True):
+        write(clip.with_suffix(".txt"), text)
+        pack(clip.parent, source / f"{clip.parent.name}-0.tar")
+    prepare("hf:someone/speech", "--split", "test")
+    go_offline(hub, monkeypatch)
+    assert prepare("hf:someone/speech", "--split", "test").heard == {"ไป": (300, 1)}
+    assert "train-0.tar could not be fetched" in refusal("hf:someone/speech")
 
 
 def test_only_the_wanted_split_is_downloaded(hub, source, numbered, write, pack, prepare):

@@ -69,7 +69,9 @@ def open_source(
     context = Context(address.root, options, scratch, warn, tree, start_on_worker=start_on_worker)
     if not mount_repository(address, options, tree):
         if address.revision or address.inside:
-            raise ThaiLaoError(f"Only the whole of {address.repository} can be loaded: give hf:{address.repository}.")
+            raise ThaiLaoError(
+                f"{given} was never downloaded, or only the whole of it can be loaded: give hf:{address.repository}."
+            )
         return Source(address.repository, huggingface.loaded_parts(address.repository, context))
     path = address.root / address.inside
     if not tree.is_file(path) and not any(tree.listing(path)):

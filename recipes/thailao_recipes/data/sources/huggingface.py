@@ -23,7 +23,7 @@ from thailao_recipes.data.sources.columns import column_key, flagged_column, usu
 from thailao_recipes.data.sources.grids import Grid, Line, as_text
 from thailao_recipes.data.sources.rows import Context, Part, Row
 from thailao_recipes.data.sources.split_names import split_name
-from thailao_recipes.data.sources.stores import cause_of
+from thailao_recipes.data.sources.stores import explained
 from thailao_recipes.data.sources.tables import grid_part
 
 _AUDIO_NAME = re.compile("audio|wav|speech|sound|mp3|flac|ogg|opus|samples|pcm|bytes$|^array$")
@@ -90,21 +90,6 @@ def loaded_parts(name: str, context: Context) -> list[Part]:
         else:
             splits = load()
     return _dataset_parts("Hugging Face dataset", Path(name).name if is_local else name, splits, context.root, context)
-
-
-@contextmanager
-def explained(failure: str) -> Iterator[None]:
-    """`datasets` raises errors of many kinds, with messages of many lines."""
-    try:
-        yield
-    except ThaiLaoError:
-        raise
-    except Exception as error:
-        cause = cause_of(error)
-        advice = (
-            ": choose one with --config" if re.search("config name is missing|builderconfig", cause.lower()) else ""
-        )
-        raise ThaiLaoError(f"{failure} ({cause}){advice}.") from None
 
 
 class _ArrowGrid:

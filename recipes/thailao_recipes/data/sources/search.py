@@ -151,7 +151,10 @@ class FolderSearch:
         if not names or self._listed.intersection(folder.parents) or any(map(_is_conventional, files)):
             return []
         names = [name for name in self._tree.archives(folder) if name in names]
-        return [group for group in self._series(folder, names) if is_shard(group[0], self._context)]
+        groups = self._series(folder, names)
+        if not self._context.is_wanted("train"):  # Offline, its shards may not be there to look into.
+            groups = [group for group in groups if self._context.split_of(group[0]) != "train"] or groups
+        return [group for group in groups if is_shard(group[0], self._context)]
 
     def _series(self, folder: Path, names: list[str]) -> list[list[Path]]:
         """Files whose names differ only in their numbers are shards of one table."""

@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tarfile
 import zipfile
 import zlib
@@ -40,10 +41,13 @@ class HubFile:
         return f"hf://datasets/{self.repository}/{self.name}"
 
     def open(self) -> IO[bytes]:
-        from huggingface_hub import HfFileSystem
+        from huggingface_hub import HfFileSystem, try_to_load_from_cache
 
         if not self.is_streamed:
             return self.downloaded().open("rb")
+        cached = try_to_load_from_cache(self.repository, self.name, revision=self.commit, repo_type="dataset")
+        if isinstance(cached, str):
+            return Path(cached).open("rb")
         with fetching(self):
             return HfFileSystem().open(f"datasets/{self.repository}@{self.commit}/{self.name}", "rb")
 
@@ -204,6 +208,21 @@ def fetching(file: Content) -> Iterator[None]:
         raise ThaiLaoError(
             f"{file} could not be fetched ({cause_of(error)}): run the same command to resume."
         ) from None
+
+
+@contextmanager
+def explained(failure: str) -> Iterator[None]:
+    """`datasets` raises errors of many kinds, with messages of many lines."""
+    try:
+        yield
+    except ThaiLaoError:
+        raise
+    except Exception as error:
+        cause = cause_of(error)
+        advice = (
+            ": choose one with --config" if re.search("config name is missing|builderconfig", cause.lower()) else ""
+        )
+        raise ThaiLaoError(f"{failure} ({cause}){advice}.") from None
 
 
 def cause_of(error: BaseException) -> str:
