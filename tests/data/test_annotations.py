@@ -1,3 +1,4 @@
+import emoji
 import pytest
 
 from thailao_recipes.data.annotations import clean_transcript
@@ -8,10 +9,10 @@ LEFT_OUT = {
         *("<br>", "<br/>", "</s>", "<s>", "<i></i>", '<font color="#fff">', "<c.colorE5E5E5>", "<00:00:01.520>"),
         *("{\\an8}", "\\N", "&nbsp;", "<|th|>", "<|0.00|>", "[00:01.50]", '<break time="1s"/>', "[b][/b]"),
     ],
-    "speaker label": ["SPEAKER_01:", "Speaker 2:", "[SPEAKER_00]", "ผู้พูด 1:", "ຜູ້ເວົ້າ 2:", "<v Malee>", ">>"],
+    "speaker label": ["SPEAKER_01:", "Speaker 2:", "[SPEAKER_00]", "[S1]", "ผู้พูด 1:", "ຜູ້ເວົ້າ 2:", "<v Malee>", ">>"],
     "other sound": [
         *("[noise]", "<NOISE>", "{breath}", "(laughs)", "[Music]", "[background noise]", "<no-speech>", "<sil>"),
-        *("[door slams]", "[BLANK_AUDIO]", "(clears throat)", "((coughing))", "++noise++", "♪", "[noise2]"),
+        *("[door slams]", "[BLANK_AUDIO]", "(clears throat)", "((coughing))", "++noise++", "♪", "[noise2]", "(.)"),
         *("(หัวเราะ)", "[เสียงดนตรี]", "[เพลง]", "<ไอ>", "*ถอนหายใจ*", "（หัวเราะเบาๆ）", "[เสียงรถไฟ]", "( ปรบมือ )"),
         *("(ຫົວ)", "[ສຽງດົນຕີ]", "【ຕົບມື】", "(ຖອນ\u200bຫາຍໃຈ)", "[ສຽງຫມາເຫົ່າ]"),
     ],
@@ -68,7 +69,7 @@ def test_the_words_amid_annotations_stay(text, spoken):
     [
         *("เวลา 10:30 น.", "10:30 น.", "เขาบอกว่า: ไปกัน", "ລາວເວົ້າວ່າ: ໄປ", "หมายเหตุ: ห้ามกิน", "ปี 2004: น้ำท่วม"),
         *("อัตราส่วน 1:2", "https://example.org", "3 < 5 และ 7 > 2", "2*3*4", "เสื้อ XXL", "AT&T", "เขาหัวเราะ", "ฟังไม่ชัด"),
-        *("จริงเหรอ???", "ไป / มา", "ฟัง music กัน", "ขำมาก 555", "กิน  ข้าว, ok"),
+        *("ข้อ 1: ห้ามกิน", "จริงเหรอ???", "ไป / มา", "ฟัง music กัน", "ขำมาก 555", "กิน  ข้าว, ok"),
     ],
 )
 def test_speech_that_looks_like_an_annotation_is_untouched(text):
@@ -90,6 +91,7 @@ def test_bracketed_words_stay_and_are_listed(part):
         ("สมชาย:", "speaker label"),
         ("ນາງ ແກ້ວ:", "speaker label"),
         ("John:", "speaker label"),
+        ("Somchai Jaidee:", "speaker label"),
         ("[wobble]", "unknown tag"),
         ("(เสียงรถไฟ)", "other sound"),
         ("1️⃣", "emoji"),
@@ -123,3 +125,7 @@ def test_policies(policy, noise, hole, spoken):
     assert clean_transcript("มา [noise]", policy).spoken == spoken
     assert clean_transcript("มา [noise]", policy).skip_reason == noise
     assert clean_transcript("มา <unk>", policy).skip_reason == hole
+
+
+def test_every_emoji_is_found():
+    assert [symbol for symbol in emoji.EMOJI_DATA if not clean_transcript(f"มา {symbol}").annotations] == []

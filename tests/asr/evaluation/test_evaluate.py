@@ -78,6 +78,7 @@ def test_right_transcripts_score_zero_however_they_are_saved(score, clips, head,
     [
         ("path,sentence,prediction\n", "{0.id}.wav,{0.text},ກີ້\n", "'prediction'"),
         ("path,sentence,pred_str,wer,pred_score\n", "{0.id}.wav,{0.text},ກີ້,1.0,0.3\n", "'pred_str'"),
+        ("file,เฉลย,ได้\n", "{0.id}.wav,{0.text},ກີ້\n", "'ได้'"),
         ("Hyp\tRef\tUtt\n", "ກີ້\t{0.text}\t{0.id}\n", "'hyp'"),
         ("id,reference,text,speaker\n", "{0.id},{0.text},ກີ້,ແກ້ວ\n", "'text'"),
         (",id,path,whisper\n", "0,77,{0.id}.wav,ກີ້\n", "'whisper'"),

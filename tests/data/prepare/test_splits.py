@@ -4,8 +4,12 @@ import pytest
 @pytest.fixture
 def corpus(source, write):
     def make(*sizes, word="มา", name="a.csv"):
-        speakers = [f"{word}{at}" for at, size in enumerate(sizes) for _ in range(size)]
-        return write(source / name, "text,speaker", *(f"{word} {at % 50},{each}" for at, each in enumerate(speakers)))
+        speakers = [f"{word}{number}" for number, size in enumerate(sizes) for _ in range(size)]
+        return write(
+            source / name,
+            "text,speaker",
+            *(f"{word} {number % 50},{speaker}" for number, speaker in enumerate(speakers)),
+        )
 
     return make
 
@@ -70,7 +74,7 @@ def test_given_splits_are_kept_and_their_overlap_is_reported(source, write, prep
 
 def test_speakers_stay_apart_across_sources(source, write, prepare):
     tables = [
-        write(source / f"{name}.csv", "text,speaker", f"7,{name}", *(f"มา {at},{name}" for at in range(10)))
+        write(source / f"{name}.csv", "text,speaker", f"7,{name}", *(f"มา {number},{name}" for number in range(10)))
         for name in ("som", "noi", "kham", "dao")
     ]
     result = prepare(*tables)

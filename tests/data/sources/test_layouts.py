@@ -75,8 +75,8 @@ def test_kaldi_commands_are_understood_or_refused_but_never_run(source, record, 
         f"sox {clip} -t wav - speed 0.9",
         f"touch {marker}",
     ]
-    write(source / "wav.scp", *(f"u{at} {command} |" for at, command in enumerate(commands)))
-    write(source / "text", *(f"u{at} มา" for at in range(4)))
+    write(source / "wav.scp", *(f"u{number} {command} |" for number, command in enumerate(commands)))
+    write(source / "text", *(f"u{number} มา" for number in range(4)))
     result = prepare(source)
     assert list(result.clips) == ["u0", "u1"]
     assert result.reasons() == {"u2": "audio is a command", "u3": "audio is a command"}
@@ -118,7 +118,9 @@ def test_nemo(source, record, write, prepare):
 def test_common_voice(source, record, write, prepare):
     folder = source / "cv-corpus-17.0/th"
     header = "client_id\tpath\tsentence_id\tsentence\tup_votes\tlocale"
-    rows = [f"voice{at}\t{at}.mp3\tf00\t{text}\t2\tth" for at, text in enumerate(['"มา', 'ไป"', '"ดี"', "นา"])]
+    rows = [
+        f"voice{number}\t{number}.mp3\tf00\t{text}\t2\tth" for number, text in enumerate(['"มา', 'ไป"', '"ดี"', "นา"])
+    ]
     for name, lines in {
         "train": rows[:2],
         "dev": rows[2:3],
@@ -128,8 +130,8 @@ def test_common_voice(source, record, write, prepare):
     }.items():
         write(folder / f"{name}.tsv", header, *lines)
     write(folder / "clip_durations.tsv", "clip\tduration[ms]", "0.mp3\t1000")
-    for at in range(4):
-        record(folder / f"clips/{at}.mp3", rate=48_000)
+    for number in range(4):
+        record(folder / f"clips/{number}.mp3", rate=48_000)
     result = prepare(source)
     assert result.splits == {"train": ["0", "1"], "validation": ["2"], "test": ["3"]}
     assert result.texts == {"0": '"มา', "1": 'ไป"', "2": '"ดี"', "3": "นา"}

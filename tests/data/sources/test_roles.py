@@ -30,6 +30,9 @@ def listed(source, numbered, write):
         ("transcript/all.txt", "{id} {text}", ""),
         ("7-42.trans.txt", "{id}.wav {text}", ""),
         ("text", "{id} {text}", ""),
+        ("all.txt", "{id} spk{n} {text}", "spk0"),
+        ("all.txt", "{id} female {text}", ""),
+        ("all.lst", "u{n} wavs/{id}.wav 1000.0 {text}", ""),
         ("etc/txt.done.data", '( {id} "{text}" )', ""),
         ("etc/ours.transcription", "<s> {text} </s> ({id})", ""),
         ("ours.stm", "{id} 1 som 0.0 1.0 <o,f0,male> {text}", "som"),
@@ -49,6 +52,7 @@ def test_a_list_without_a_header(listed, source, prepare, name, line, speaker):
         ("ลำดับ,เสียง,คำพูด", "{n},{id}.wav,{text}"),
         ("path,file_name,text,normalized_text", "wavs/{id}.wav,{id}.wav,{text},{text}"),
         ("audio_file,prompt,transcription", "{id}.wav,วันนี้กินอะไร{n},{text}"),
+        ("file,วันที่,บทอ่าน", "{id}.wav,1{n} ม.ค. 2567,{text}"),
         ("id,file,sentence", "7,{id}.wav,{text}"),
     ],
 )
@@ -63,6 +67,7 @@ def test_a_header_of_ones_own(listed, source, prepare, header, line):
         ("file,label,said", "{id}.wav,{name},{text}", "said"),
         ("file,text,thai", "{id}.wav,rice {n},{text}", "thai"),
         ("file,sentence,corrected_sentence", "{id}.wav,ฝนตกหนักมาก{n},{text}", "corrected_sentence"),
+        ("file,sentence,script", "{id}.wav,{n},{text}", "script"),
         ("", "{id}.wav|{text}|ฝนตกหนักมาก{n}", "2"),
     ],
 )
@@ -111,3 +116,49 @@ def test_a_table_about_clips_that_have_text_files(listed, source, write, prepare
     result = prepare(source)
     assert result.heard == HEARD
     assert result.speakers[TEXTS[0]] == ("วิชัย" if "speaker" in header else "")
+
+
+@pytest.mark.parametrize("line", ["{id} 1.0{n} {text}", "{id} {text} 1.0{n}", "{id} 1023 {text}"])
+def test_a_field_that_spaces_hide_in_the_text(listed, source, refusal, line):
+    listed("all.txt", line)
+    assert "put tabs between its fields" in refusal(source)
+
+
+@pytest.mark.parametrize("line", ["{id} {n}.50 บาท", "{id} {text} {n}"])
+def test_numbers_that_were_said(listed, source, prepare, line):
+    listed("all.txt", line)
+    assert len(prepare(source).clips) == 4
+
+
+NAMES = ["วิชัย", "มาลี", "สมพร", "สุดา"]
+
+
+@pytest.mark.parametrize(("texts", "surname"), [(["สวัสดีครับ"] * 4, ""), (["เปิด", "ปิด"] * 2, " ใจดี")])
+def test_where_many_read_one_text_their_names_are_not_the_text(
+    source, numbered, write, prepare, refusal, texts, surname
+):
+    numbered(*(f"{number}.wav" for number in range(4)))
+    rows = [f"{number}.wav|{texts[number]}|{NAMES[number]}{surname}" for number in range(4)]
+    write(source / "metadata.csv", *rows)
+    assert "--text-column" in refusal(source)
+    for header in ("file|text|by", "file|keyword|ผู้อ่าน"):
+        write(source / "metadata.csv", header, *rows)
+        assert sorted(prepare(source).texts.values()) == sorted(texts)
+
+
+def test_single_words_beside_names_get_a_warning(listed, source, prepare):
+    listed("metadata.csv", "{id}|{name}|มา{n}")
+    assert "single words in column 3" in prepare(source).err
+
+
+def test_names_with_titles_in_a_nameless_column(listed, source, refusal):
+    listed("metadata.csv", "{id}.wav,นาย{name} ใจดี")
+    assert "look like names" in refusal(source)
+
+
+def test_the_speaker_tells_namesakes_apart(source, numbered, write, prepare):
+    numbered("som/1.wav", "noi/1.wav")
+    write(source / "metadata.csv", "speaker,file,text", "som,1.wav,มา", "noi,1.wav,ไป", "dao,1.wav,ดี")
+    result = prepare(source)
+    assert result.heard == {"มา": (200, 1), "ไป": (300, 1)}
+    assert list(result.reasons().values()) == ["ambiguous audio"]

@@ -3,6 +3,8 @@
 import json
 
 import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from thailao_recipes.data.sources.split_names import split_in
@@ -94,6 +96,13 @@ def test_many_unknown_values_stop_the_run_and_one_is_skipped(source, numbered, w
     ("name", "lines"),
     [
         ("testing_list.txt", FILES[1:]),
+        ("test_list.txt", [f"{name} s1" for name in FILES[1:]]),
+        ("test_ids.json", [json.dumps(FILES[1:])]),
+        ("splits.json", [json.dumps({"seed": 1, "train": FILES[:1], "test": FILES[1:]}, indent=1)]),
+        ("splits.json", [json.dumps(dict.fromkeys(FILES, "test") | {FILES[0]: "train"})]),
+        ("partition.txt", [f"{FILES[0]} train", *(f"{name} test" for name in FILES[1:])]),
+        ("info.csv", ["file,usage", f"{FILES[0]},train", *(f"{name},test" for name in FILES[1:])]),
+        ("splits/test.csv", ["file,text", *map(",".join, zip(FILES[1:], TEXTS[1:], strict=True))]),
         ("splits/test.ids", [name[:2] for name in FILES[1:]]),
         ("splits.csv", ["file,set", *(f"{name},test" for name in FILES[1:])]),
         ("test.csv", ["file,text", *map(",".join, zip(FILES[1:], TEXTS[1:], strict=True))]),
@@ -131,3 +140,12 @@ def test_splits_as_keys_sheets_and_prefixes(source, numbered, write, prepare, re
     book.save(source / "a.xlsx")
     assert "--split-map" in refusal(source / "a.xlsx")
     assert prepare(source / "a.xlsx", "--split-map", "blind=test").split_of == expected
+
+
+def test_each_split_in_another_kind_of_table(source, numbered, write, prepare):
+    numbered("a.wav", "b.wav")
+    pq.write_table(pa.table({"file": ["a.wav"], "text": ["มา"]}), source / "train.parquet")
+    write(source / "train.csv", "file,text", "a.wav,มา")
+    write(source / "devtest.csv", "file,text", "b.wav,ไป")
+    result = prepare(source)
+    assert (result.split_of, result.reasons()) == ({"มา": "train", "ไป": "test"}, {})

@@ -27,6 +27,8 @@ def segments(header, form=str, file="talk.wav"):
         ("Start Time (s)\tEnd Time (s)", float),
         ("from\tto", lambda seconds: seconds * 1000),
         ("start\tend", lambda seconds: seconds * 16_000),
+        ("start_us\tend_us", lambda seconds: seconds * 1_000_000),
+        ("start\tend", lambda seconds: seconds * 1_000_000),
         ("onset\toffset", lambda seconds: f"00:00:{seconds:02}.000"),
         ("เวลาเริ่ม\tเวลาจบ", lambda seconds: f"0:{seconds:02}"),
         ("a\tb", float),
@@ -143,3 +145,24 @@ def test_a_shuffled_table_is_read_recording_by_recording(source, talk, write, pr
     rows = [f"{name}.wav,{start},{start + 1},มา" for start in range(8, -1, -1) for name in "ab"]
     write(source / "train.csv", "file,start,end,text", *rows)
     assert list(prepare(source).clips)[:3] == ["a", "a-1000", "a-2000"]
+
+
+@pytest.mark.parametrize(
+    ("name", "span"),
+    [
+        ("cue", lambda start: f"00:00:0{start},000 --> 00:00:0{start + 3},000"),
+        ("เวลา", lambda start: f"{start}-{start + 3}"),
+        ("timestamp", lambda start: [float(start), start + 3.0]),
+    ],
+)
+def test_both_times_in_one_cell(source, talk, prepare, name, span):
+    talk()
+    table = {"file": ["talk.wav"] * 3, "age": ["1-2"] * 3, name: list(map(span, (0, 3, 6))), "text": TEXTS}
+    pq.write_table(pa.table(table), source / "metadata.parquet")
+    assert prepare(source).heard == CUT
+
+
+def test_starts_without_ends_get_a_warning(source, talk, write, prepare):
+    talk()
+    write(source / "metadata.csv", "file,start,text", f"talk.wav,3,{TEXTS[0]}")
+    assert "'start' has no ends" in prepare(source).err

@@ -10,14 +10,16 @@ TEXTS = ["แม่ซื้อข้าว", "พ่อกินปลา", "�
 CUT = {text: (200 + 100 * number, 3) for number, text in enumerate(TEXTS)}
 
 
-def each(line):
+def cue_lines(line):
     return [line.format(n=n + 1, start=3 * n, end=3 * n + 3, text=text) for n, text in enumerate(TEXTS)]
 
 
-SRT = each("{n}\n00:00:0{start},000 --> 00:00:0{end},000\n<i>{text}</i>\n")
+SRT = cue_lines("{n}\n00:00:0{start},000 --> 00:00:0{end},000\n<i>{text}</i>\n")
 WHISPER = {
     "text": " ".join(TEXTS),
-    "segments": [json.loads(line) for line in each('{{"id": 0, "start": {start}, "end": {end}, "text": "{text}"}}')],
+    "segments": [
+        json.loads(line) for line in cue_lines('{{"id": 0, "start": {start}, "end": {end}, "text": "{text}"}}')
+    ],
 }
 FILES = {
     "talk.srt": SRT,
@@ -27,22 +29,24 @@ FILES = {
         "STYLE",
         "::cue { color: red }",
         "",
-        *each("intro-{n}\n00:0{start}.000 --> 00:0{end}.000 align:start\n{text}\n\nNOTE หมายเหตุ\n"),
+        *cue_lines("intro-{n}\n00:0{start}.000 --> 00:0{end}.000 align:start\n{text}\n\nNOTE หมายเหตุ\n"),
     ],
     "talk.ass": [
         "[Script Info]",
         "[V4+ Styles]",
         "[Events]",
-        *each("Dialogue: 0,0:00:0{start}.00,0:00:0{end}.00,Default,,0,0,0,,{{\\an8}}{text}"),
+        *cue_lines("Dialogue: 0,0:00:0{start}.00,0:00:0{end}.00,Default,,0,0,0,,{{\\an8}}{text}"),
     ],
-    "talk.txt": each("{start}.000000\t{end}.000000\t{text}\n\\\t100.0\t4000.0"),
-    "talk_labels.txt": each("[00:0{start}.000 --> 00:0{end}.000]  {text}"),
-    "talk.export.txt": each("tx\tSom\t00:00:0{start}.000\t{start}.0\t00:00:0{end}.000\t{end}.0\t{text}"),
-    "talk.magic.txt": each("[{start}.000,{end}.000]\tG01\tmale\t{text}"),
-    "interview.csv": ["Speaker,Start,End,Text", *each("A,{start},{end},{text}")],
-    "talk.lab": each("{start}0000000 {end}0000000 {text}"),
+    "talk.txt": cue_lines("{start}.000000\t{end}.000000\t{text}\n\\\t100.0\t4000.0"),
+    "talk_labels.txt": cue_lines("[00:0{start}.000 --> 00:0{end}.000]  {text}"),
+    "talk.export.txt": cue_lines("tx\tSom\t00:00:0{start}.000\t{start}.0\t00:00:0{end}.000\t{end}.0\t{text}"),
+    "talk.magic.txt": cue_lines("[{start}.000,{end}.000]\tG01\tmale\t{text}"),
+    "interview.csv": ["Speaker,Start,End,Text", *cue_lines("A,{start},{end},{text}")],
+    "talk.lab": cue_lines("{start}0000000 {end}0000000 {text}"),
+    "talk.babel.txt": [*cue_lines("[{start}.000]\n{text}"), "[9.000]"],
+    "talk.zoom.vtt": ["WEBVTT", "", *cue_lines("{n}\n00:00:0{start}.000 --> 00:00:0{end}.000\nสมชาย ใจดี: {text}\n")],
     "talk.json": [json.dumps(WHISPER)],
-    "talk.tsv": ["start\tend\ttext", *each("{start}000\t{end}000\t{text}")],
+    "talk.tsv": ["start\tend\ttext", *cue_lines("{start}000\t{end}000\t{text}")],
 }
 
 
@@ -206,5 +210,28 @@ def test_a_text_file_with_fields(source, numbered, write, prepare):
 
 def test_times_without_ends_are_not_read_aloud(source, talk, write, refusal):
     talk()
-    write(source / "talk.txt", *each("0:0{start}\n{text}"))
+    write(source / "talk.txt", *cue_lines("0:0{start}\n{text}"))
     assert "look like times" in refusal(source)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        cue_lines("สมชาย  0:0{start}\n{text}\n"),
+        cue_lines("talk 1 {start}.00 3.00 {text}"),
+        cue_lines("{text} {start}.00 {end}.00"),
+        cue_lines("[{start}.0] {text}"),
+        [f"talk.wav|มาลี|{TEXTS[0]}"],
+        [f"{TEXTS[0]}|spk1"],
+    ],
+)
+def test_fields_and_times_of_an_unknown_form_never_become_the_label(source, talk, write, refusal, lines):
+    talk()
+    write(source / "talk.txt", *lines)
+    assert "look like" in refusal(source)
+
+
+def test_one_transcript_may_start_with_a_year(source, talk, write, prepare):
+    talk()
+    write(source / "talk.txt", "2567 เป็นปีที่ดี")
+    assert prepare(source).texts == {"talk": "2567 เป็นปีที่ดี"}

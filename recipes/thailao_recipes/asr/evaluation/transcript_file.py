@@ -19,8 +19,10 @@ _ID_COLUMNS = (
     *("filename", "file_path", "audio_path", "audio_file", "audio_id", "clip", "clip_id", "utt", "key", "wav"),
 )
 _TEXT_COLUMNS = ("text", "transcript", "transcription", "sentence")
-_PREDICTION = re.compile(r"(?:^|_)(?:pred|hyp|asr|recogni[sz]ed|decoded|generated|output)")
-_REFERENCE = re.compile(r"(?:^|_)(?:refs?|references?|target|labels?|gold|gt|true|truth|groundtruth|expected)(?:_|$)")
+_PREDICTION = re.compile(r"(?:^|_)(?:pred|hyp|asr|recogni[sz]ed|decoded|generated|output)|ผลลัพธ์|ทำนาย")
+_REFERENCE = re.compile(
+    r"(?:^|_)(?:refs?|references?|target|labels?|gold|gt|true|truth|groundtruth|expected)(?:_|$)|เฉลย|อ้างอิง|ອ້າງອີງ"
+)
 _ABOUT_THE_CLIP = re.compile(r"(?:^|_)(?:speaker|spk|lang|language|locale|split|gender|accents?|path|file)(?:_|$)")
 _TRANSCRIPT = re.compile(r"[ก-ฮກ-ຮ]|^(?:(?:[a-z]{1,8}[1-5])+[ ,.?!]*)+$")
 _COPIED_SHARE = 0.9  # of a column's rows that equal their references, if it is the references

@@ -20,7 +20,9 @@ _ID = r"(?=\S*\d)(?:[A-Za-z\d]+(?:[_/\\.-][A-Za-z\d]+){2,}|[A-Za-z]+[_/-]?\d[\w.
 _NEVER_SAID = {
     "file names": re.compile(r"\S+\.(?:wav|mp3|flac|m4a|ogg|opus|txt|lab|json|srt|TextGrid)", re.IGNORECASE),
     "times": re.compile(
-        rf"{_CLOCK}|.*(?:\d --> \d|(?<![\d<\[:])\d+:\d\d:\d\d[.,]\d\d).*|(?:.*\n)?{_STAMP}.*\n{_STAMP}.*", re.DOTALL
+        rf"{_CLOCK}|.*(?:\d --> \d|(?<![\d<\[:])\d+:\d\d:\d\d[.,]\d\d).*|(?:.*\n)?{_STAMP}.*\n{_STAMP}.*"
+        r"|.*\[\d+\.\d+\].*\[\d+\.\d+\].*",
+        re.DOTALL,
     ),
 }
 _SELDOM_SAID = {
@@ -30,6 +32,13 @@ _SELDOM_SAID = {
     ),
     "several fields": re.compile(r".*\S\t.*\S\t.*|[^\n]*[ก-ໍ]\t[^\n]*", re.DOTALL),
     "IDs": re.compile(rf"{_ID}(?:[\s:|,].*)?|[0-9a-f-]{{16,}}", re.ASCII | re.DOTALL),
+}
+_UNIT = "บาท|ล้าน|เปอร์|กิโล|เมตร|นาฬิกา|น\\.|%|ກີບ|ລ້ານ|ກິໂລ|ແມັດ|ໂມງ"
+# Where only spaces and lines divide a file, its other fields end up in the text.
+_BESIDE_A_NUMBER = "a text beside a duration or a speaker's number"
+_STRAY_FIELDS = {
+    "lines with times": re.compile(rf"(?:.*?{_DECIMAL} +{_DECIMAL}){{2}}.*|(?:.*?\d:\d\d\n){{2}}.*", re.DOTALL),
+    _BESIDE_A_NUMBER: re.compile(rf"(?:\d+\.\d+|\d{{3,}})\s++(?!{_UNIT})[ก-ໍ].*|.*[ก-ໍ]\s+\d+\.\d+", re.DOTALL),
 }
 _TITLED_NAME = re.compile(r"(?:นาย|นางสาว|นาง|น\.ส\.|ด\.[ชญ]\.|ท้าว|ທ້າວ|ນາງ) ?\S{2,15}(?: \S{2,20})?")
 _STARTS_IN_SCRIPT = re.compile("[ก-๎ກ-ໍ]")
@@ -83,6 +92,9 @@ class PartCheck:
         self._ledger = ledger
         self._text_column = next((name for name, role in part.roles if role.startswith("text")), "")
         self._is_table = bool(self._text_column) and not self._text_column.startswith(("each ", "tier "))
+        is_loose = part.has_audio and (part.layout == "ID list" or self._text_column.startswith("each "))
+        self._seldom_said = _SELDOM_SAID | _STRAY_FIELDS if is_loose else _SELDOM_SAID
+        self._is_doubtful_column = self._is_table and not is_surely_text(self._text_column)
         self._checks_text = not options.trust_layout and not options.source.text_column
         self._rows = 0
         self._texts = 0
@@ -120,7 +132,7 @@ class PartCheck:
         if row.text == row.speaker:
             kind = "speakers' names"
         elif _TITLED_NAME.fullmatch(row.text):
-            kind = "names" if row.text in self._names else ""
+            kind = "names" if self._is_doubtful_column or row.text in self._names else ""
             self._names.add(row.text)
         elif not _STARTS_IN_SCRIPT.match(row.text) or _HAS_MARKS.search(row.text):
             kind = self._kind_of(row)
@@ -137,15 +149,19 @@ class PartCheck:
                 return kind
         if text.isdecimal():  # A corpus of spoken digits is sound, but says so by its column's name.
             is_id = text == row.id and len(text) > 4
-            return "IDs" if is_id or (self._is_table and not is_surely_text(self._text_column)) else ""
-        return next((kind for kind, pattern in _SELDOM_SAID.items() if pattern.fullmatch(text)), "")
+            return "IDs" if is_id or self._is_doubtful_column else ""
+        return next((kind for kind, pattern in self._seldom_said.items() if pattern.fullmatch(text)), "")
 
     def _judge_texts(self) -> None:
         if 2 * self._odd_texts.total() <= self._texts:
             return
         ((kind, _),) = self._odd_texts.most_common(1)
+        if kind == _BESIDE_A_NUMBER and self._texts < 3:  # One or two may start with a year by chance.
+            return
         example = self._examples[kind]
         advice = "name the right column with --text-column" if self._is_table else "take those out"
+        if self._part.layout == "ID list":
+            advice = "put tabs between its fields"
         raise ThaiLaoError(
             f"The transcripts in {self._part.name} look like {kind}, as {example.text[:40]!r} does in "
             f"{example.origin}: {advice}, or give --trust-layout if they are what was said."

@@ -34,9 +34,11 @@ class Splitter:
     def plan(self, rows: Iterable[Row], needs_split: Callable[[Row], bool]) -> None:
         """Divide each language by itself, so that each reaches every split. A speaker with a given split keeps it."""
         languages = self._units_by_language(rows, needs_split)
+        if not self._shares:
+            return
         settled = set(self._of_speaker)
         # Rows with neither script come last: they are few, and follow their speakers.
-        for language in sorted(languages, key=lambda code: code or "~") if self._shares else ():
+        for language in sorted(languages, key=lambda code: code or "~"):
             speakers = languages[language]
             unnamed = speakers.pop("", [])
             self._divide_units(unnamed)
@@ -49,7 +51,7 @@ class Splitter:
             else:
                 self._divide_speakers(new)
             settled.update(new)
-        if 0 < len(self._clips_in) < 3 and max(self._clips_in.values()) > 1 and self._shares:
+        if 0 < len(self._clips_in) < 3 and max(self._clips_in.values()) > 1:
             self._warn("The clips of one recording stay in one split, and there are too few recordings for three.")
 
     def split_of(self, row: Row) -> str:

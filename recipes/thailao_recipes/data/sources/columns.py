@@ -17,14 +17,20 @@ _NAMES = {
         "rawtext originaltext normalizedtext textnormalized transcripts transcriptions sentences texts txt "
         "ข้อความ ประโยค ຂໍ້ຄວາມ ປະໂຫຍກ",
         "thai lao thaitext laotext textth textlo phrase prompt script caption utterance wrd",
-        "word words label content",
+        "word words label content keyword command คำ คำศัพท์ คำสั่ง ຄໍາ ຄຳ ຄໍາສັບ ຄຳສັບ",
     ),
     "audio": (
         "filename audiofilepath audiopath audiofile audiofilename filepath wavfilename wavpath wavfile "
         "path audio file wav",
         "clip recording sound mp3 ไฟล์ ชื่อไฟล์ ไฟล์เสียง ໄຟລ໌ ຊື່ໄຟລ໌",
     ),
-    "speaker": ("speakerid clientid spkid", "speaker spk", "speakername voice ผู้พูด ຜູ້ເວົ້າ", "talker reader narrator"),
+    "speaker": (
+        "speakerid clientid spkid",
+        "speaker spk",
+        "speakername voice ผู้พูด ชื่อผู้พูด รหัสผู้พูด ຜູ້ເວົ້າ ຊື່ຜູ້ເວົ້າ",
+        "talker reader narrator ผู้อ่าน ຜູ້ອ່ານ",
+        "participant participantid informant",
+    ),
     "id": ("uttid utteranceid clipid audioid segmentid", "id", "fileid"),
     "lang": ("lang", "language", "locale"),
     "split": ("split", "splits splitname datasplit partition fold"),
@@ -39,6 +45,7 @@ _TIME_WORDS = {
 }
 _UNIT_WORDS = {
     "ms": "milliseconds?|millis|msecs?|ms|มิลลิวินาที",
+    "us": "microseconds?|micros|usecs?|us",
     "samples": "samples?|smp",
     "s": "seconds?|secs?|s|วินาที|ວິນາທີ",
 }
@@ -144,6 +151,11 @@ def time_role(name: str) -> tuple[str, str]:
         return "", ""
     role = next(role for role in _TIME_WORDS if match[role])
     return role, next((unit for unit in _UNIT_WORDS if match[unit]), "")
+
+
+def names_a_span(name: str) -> bool:
+    """Whether a column of that name may hold a start and an end in each cell."""
+    return bool(re.search("time|span|interval|เวลา|ເວລາ", column_key(name)))
 
 
 def ambiguity(role: str, names: Sequence[str], table: str) -> ThaiLaoError:

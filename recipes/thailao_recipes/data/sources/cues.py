@@ -10,10 +10,11 @@ from thailao_recipes.data.sources.grids import as_text
 from thailao_recipes.data.sources.rows import script_of
 from thailao_recipes.data.sources.times import parse_time
 
-SUBTITLE_SUFFIXES = (".srt", ".vtt", ".ass", ".ssa")
 _TIME = r"\d[\d:.,]*"
 _LABEL_LINE = re.compile(rf"[\[(]?({_TIME}s?)(?: *(?:-+>|[-–]) *|[ \t]+|, ?)({_TIME}s?)[\])]?:?(?:[ \t,]+(.*))?")
-_SILENCE = {"sil", "sp", "pau", "silb", "sile", "h#", "#", "<p:>", "<eps>", "<sil>", "_", "-", "silence"}
+_SILENCE = {"sil", "sp", "pau", "silb", "sile", "h#", "#", "<p:>", "<eps>", "<sil>", "_", "-", "silence", "<no-speech>"}
+_BABEL_TIME = re.compile(r"\[(\d+\.\d+)\]")
+_NAMED_LINE = re.compile(r"([^\s:][^:\n]{0,40}):\s.*", re.DOTALL)
 _WORD_TIME = re.compile(r"<(?:\d+:)?\d\d:\d\d\.\d+>")
 _VOICE = re.compile(r"<v(?:\.[\w.-]+)? ([^<>]+)>")
 _STYLE = re.compile(r"</?(?:[cv](?:[. ][^<>]*)?|[biu]|font[^<>]*)>|\{\\[^{}]*\}", re.IGNORECASE)
@@ -63,13 +64,15 @@ def subtitle_cues(text: str, suffix: str, name: str) -> list[SourceCue]:
         lines = re.split(r"\\[Nn]", _STYLE.sub("", event.text).replace(r"\h", " "))
         words = "\n".join(filter(None, map(as_text, lines)))
         cues.append(SourceCue(f"cue {number}", event.start / 1000, event.end / 1000, words, as_text(speaker)))
-    return _without_overlaps([cue for cue in _unrolled(cues) if cue.text])
+    return _without_overlaps(_with_named_speakers([cue for cue in _unrolled(cues) if cue.text]))
 
 
 def timed_labels(lines: list[str]) -> list[Label] | None:
     """None unless nearly every line starts with two times in order. `10 20 บาท` alone is a sentence."""
     # Audacity puts a label's range of frequencies on a line of its own.
     filled = [(number, line) for number, line in enumerate(map(as_text, lines), 1) if line and line[0] != "\\"]
+    if len(filled) > 2 and all(_BABEL_TIME.fullmatch(line) for _, line in filled[::2]):
+        return _babel_labels(filled)
     labels = [label for number, line in filled if (label := _label(number, line))]
     if len(labels) < 0.7 * len(filled) or not labels:
         return None
@@ -95,6 +98,29 @@ def spoken_cues(cues: list[SourceCue]) -> list[SourceCue]:
         else:
             phrases.append(cue)
     return phrases
+
+
+def _babel_labels(filled: list[tuple[int, str]]) -> list[Label]:
+    """IARPA Babel has a time on every other line, and between two times what was said."""
+    labels = []
+    for position in range(1, len(filled), 2):
+        number, text = filled[position]
+        start = filled[position - 1][1]
+        end = filled[position + 1][1] if position + 1 < len(filled) else ""
+        labels.append(Label(number, start.strip("[]"), end.strip("[]"), text))
+    return labels
+
+
+def _with_named_speakers(cues: list[SourceCue]) -> list[SourceCue]:
+    """Zoom and Teams start each cue with its speaker's full name. As the row's speaker, it is left out of the label."""
+    matches = [_NAMED_LINE.fullmatch(cue.text) for cue in cues]
+    names = [match[1].strip() for match in matches if match]
+    if len(names) < 0.8 * len(cues) or 3 * len(set(names)) > 2 * len(names):
+        return cues
+    named = []
+    for cue, match in zip(cues, matches, strict=True):
+        named.append(cue._replace(speaker=match[1].strip()) if match and not cue.speaker else cue)
+    return named
 
 
 def _label(number: int, line: str) -> Label | None:

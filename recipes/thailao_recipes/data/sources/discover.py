@@ -1,4 +1,4 @@
-"""Recognizing what a source is."""
+"""Recognizing what a source is. A reader that few sources need is imported where its layout is met."""
 
 import os
 import re
@@ -8,21 +8,17 @@ from pathlib import Path
 
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.prepared import MANIFEST
-from thailao_recipes.data.sources import huggingface
 from thailao_recipes.data.sources.assignments import Assignments
-from thailao_recipes.data.sources.cues import timed_labels
 from thailao_recipes.data.sources.finder import AudioFinder, audio_stem, is_audio
 from thailao_recipes.data.sources.grids import TABLE_SUFFIXES
 from thailao_recipes.data.sources.hub import HubAddress, declared_files, declares_configs, hub_address, mount_repository
 from thailao_recipes.data.sources.rows import Context, Part, SourceOptions, StartOnWorker
 from thailao_recipes.data.sources.search import FolderSearch, file_parts
-from thailao_recipes.data.sources.sidecars import SIDECAR_SUFFIXES, Sidecars, is_sidecar
+from thailao_recipes.data.sources.sidecar_names import PLAIN_SUFFIXES, SIDECAR_SUFFIXES, TIMED_SUFFIXES, is_sidecar
 from thailao_recipes.data.sources.split_names import split_in
 from thailao_recipes.data.sources.stores import archive_stem, is_archive
 from thailao_recipes.data.sources.times import forget_lengths
-from thailao_recipes.data.sources.transcripts import PLAIN_SUFFIXES, TIMED_SUFFIXES
 from thailao_recipes.data.sources.tree import Tree
-from thailao_recipes.data.sources.webdataset import is_shard, shards_part
 
 _HUB_NAME = re.compile(r"\w[\w.-]*/\w[\w.-]*")
 _OTHER_ARCHIVES = (".7z", ".rar", ".zst", ".z01", ".001")
@@ -72,7 +68,7 @@ def open_source(
             raise ThaiLaoError(
                 f"{given} was never downloaded, or only the whole of it can be loaded: give hf:{address.repository}."
             )
-        return Source(address.repository, huggingface.loaded_parts(address.repository, context))
+        return Source(address.repository, _loaded_parts(address.repository, context))
     path = address.root / address.inside
     if not tree.is_file(path) and not any(tree.listing(path)):
         raise ThaiLaoError(f"{given} holds no files.")
@@ -93,6 +89,8 @@ def _source_at(path: Path, name: str, context: Context, address: HubAddress | No
         beside = replace(context, root=path.parent, is_one_file=True)
         if not is_archive(path.name):
             return Source(name, _one_file_parts(path, beside), beside)
+        from thailao_recipes.data.sources.webdataset import is_shard, shards_part
+
         if is_shard(path, beside):
             return Source(name, [shards_part([path], beside)], beside)
         context = replace(context, root=_inside_wrapper(path, tree))
@@ -101,12 +99,26 @@ def _source_at(path: Path, name: str, context: Context, address: HubAddress | No
         if split := split_in([archive_stem(path.name)]):
             context = replace(context, declared={context.root: split})
     elif (path / MANIFEST).is_file():
-        return Source(name, list(huggingface.prepared_parts(context)), context)
+        from thailao_recipes.data.sources.huggingface import prepared_parts
+
+        return Source(name, list(prepared_parts(context)), context)
     elif declares_configs(path, tree) and (address or path.is_dir()):
         context = replace(context, declared=declared_files(context, address))
         if any(file.suffix == ".arrow" for file in context.declared):
-            return Source(name, huggingface.loaded_parts(str(path), context))
+            return Source(name, _loaded_parts(str(path), context))
     return Source(name, _folder_parts(context), context)
+
+
+def _loaded_parts(name: str, context: Context) -> list[Part]:
+    from thailao_recipes.data.sources.huggingface import loaded_parts
+
+    return loaded_parts(name, context)
+
+
+def _sidecar_part(path: Path, context: Context) -> Part:
+    from thailao_recipes.data.sources.sidecars import Sidecars
+
+    return Sidecars(context, only=path).part()
 
 
 def _inside_wrapper(archive: Path, tree: Tree) -> Path:
@@ -125,14 +137,14 @@ def _one_file_parts(path: Path, context: Context) -> list[Part]:
     if is_audio(name):
         raise ThaiLaoError(f"{path} is one recording: give its transcript, or the folder that holds both.")
     if _transcribes_one_recording(path, context):
-        return [Sidecars(context, only=path).part()]
+        return [_sidecar_part(path, context)]
     parts = file_parts(path, context)
     if context.options.text_only:
         return parts
     if any(part.has_audio for part in parts):
         _warn_of_held_out_tables(path, parts, context)
     elif is_sidecar(path.name, _audio_stems(path, context)):
-        return [Sidecars(context, only=path).part()]
+        return [_sidecar_part(path, context)]
     elif AudioFinder(path.parent, context, depth=0).has_audio:
         if parts[0].unused or any(role == "ID" for _, role in parts[0].roles) or context.options.audio_dir:
             raise _unnamed_audio(path.parent, parts[0])
@@ -160,6 +172,8 @@ def _transcribes_one_recording(path: Path, context: Context) -> bool:
         return True
     if path.suffix.lower() not in PLAIN_SUFFIXES or context.tree.size(path) > 16 << 20:
         return False
+    from thailao_recipes.data.sources.cues import timed_labels
+
     lines = list(context.lines(path))
     names_audio = any(is_audio(cell) for line in lines[:5] for cell in re.split(r"[\s|,]", line))
     return not names_audio and (is_sidecar(path.name, _audio_stems(path, context)) or bool(timed_labels(lines)))
@@ -182,6 +196,8 @@ def _folder_parts(context: Context) -> list[Part]:
             parts = search.parts(True, packed)
         if any(part.has_audio for part in parts) or (parts and context.options.text_only):
             return [assignments.applied_to(part) for part in _chosen(parts, search, context)]
+        from thailao_recipes.data.sources.sidecars import Sidecars
+
         sidecars = Sidecars(context, into_archives or bool(packed), ignored=assignments.paths)
         if sidecars.has_pairs:
             search.warn_of_failures(sidecars.paired)

@@ -67,7 +67,8 @@ class AudioFinder:
             return Problem("missing audio", "The row names no audio file.")
         if "://" in name:
             return Problem("missing audio", f"{written} is an address, and nothing is downloaded.")
-        for base in (self._folder, *self._bases) if "/" in name else self._nearby:
+        bases = (self._folder, *self._bases) if "/" in name else self._nearby
+        for base in bases:
             if self._tree.is_file(path := base / name):
                 return path
         if self._tree.is_preview and (path_by_id := self._nested(name, split)):
@@ -80,6 +81,15 @@ class AudioFinder:
         if matches:
             return matches[0]
         return NOT_LOOKED_FOR if self._tree.is_partial else Problem("missing audio", f"{written} was not found.")
+
+    def find_for(self, written: str, row: Row) -> Path | Problem:
+        """Where each speaker's folder has a file of that name, the row's speaker tells which is meant."""
+        found = self.find(written, row.split)
+        if isinstance(found, Problem) and found.reason == "ambiguous audio" and row.speaker:
+            own = self.find(f"{row.speaker}/{written}", row.split)
+            if isinstance(own, Path) and row.speaker in own.parts:
+                return own
+        return found
 
     def id_of(self, found: Path | Problem, written: str) -> str:
         """The file's path below the table, without its extension."""
@@ -154,7 +164,9 @@ class AudioFinder:
 
     def _nested(self, name: str, split: str) -> Path | None:
         """GigaSpeech 2 keeps 7-42-0 in train/7/42/, which a preview may not have listed."""
-        for folder in self._tree.listing(self._folder).folders if split else ():
+        if not split:
+            return None
+        for folder in self._tree.listing(self._folder).folders:
             path = self._folder.joinpath(folder, *name.split("-")[:-1], f"{name}.wav")
             if split_in([folder]) == split and self._tree.is_file(path):
                 return path

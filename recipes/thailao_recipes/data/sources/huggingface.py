@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.prepared import TEXT_SPLIT, PreparedDataset
 from thailao_recipes.data.sources.cells import BATCH_ROWS, CellAudio, cell_audio, is_list, survey_cells
-from thailao_recipes.data.sources.columns import column_key, flagged_column, usual_columns
+from thailao_recipes.data.sources.columns import column_key, flagged_column, names_a_span, usual_columns
 from thailao_recipes.data.sources.grids import Grid, Line, as_text
 from thailao_recipes.data.sources.rows import Context, Part, Row
 from thailao_recipes.data.sources.split_names import split_name
@@ -111,7 +111,7 @@ class _ArrowGrid:
                 for child in field.type:
                     self._add(f"{field.name}.{child.name}", (field.name, child.name) if _is_light(child.type) else None)
             else:
-                self._add(field.name, (field.name, "") if _is_light(field.type) else None)
+                self._add(field.name, (field.name, "") if _is_light(field.type) or _may_be_span(field) else None)
         if not embedded and not usual_columns("audio", self._header):
             # Bytes under any other name are more likely audio than not, and a text-only dataset must not be a guess.
             binary = [field.name for field in schema if _is_binary(field.type) and not _NOT_AUDIO.search(field.name)]
@@ -240,6 +240,11 @@ def _is_binary(kind: pa.DataType) -> bool:
 
 def _is_light(kind: pa.DataType) -> bool:
     return not is_list(kind) and not _is_binary(kind) and not pa.types.is_map(kind)
+
+
+def _may_be_span(field: pa.Field) -> bool:
+    """`timestamp: [1.0, 4.0]`"""
+    return is_list(field.type) and _is_light(field.type.value_type) and names_a_span(field.name)
 
 
 def _class_names(schema: pa.Schema) -> dict[str, dict[int, str]]:

@@ -15,6 +15,10 @@ _PATTERNS = tuple(
             rf"(?P<file>{_ID}) +(?P<channel>\w) +(?P<speaker>\S+) +(?P<start_s>{_TIME}) +(?P<end_s>{_TIME})"
             r"(?: +<[^<>]*,[^<>]*>)?(?P<text>(?: .*)?)",  # NIST's stm
             rf"(?P<id>{_ID}) +(?P<start>{_TIME}) +(?P<end>{_TIME}) +(?P<text>.*)",
+            rf"(?P<id>{_ID}) +(?P<file>\S+\.(?:wav|flac|mp3|ogg|opus|m4a))(?: +(?P<duration>[\d.]+)(?= ))?"
+            r"(?P<text>(?: .*)?)",  # wav2letter
+            rf"(?P<id>{_ID}) +(?P<speaker>(?i:s|sp|spk|speaker|[mf])[_-]?\d+) +(?P<text>.*)",
+            rf"(?P<id>{_ID}) +(?P<gender>(?i:male|female)) +(?P<text>.*)",
             rf"(?P<id>{_ID}):?(?: +(?![|,;\t])(?P<text>[^\t]*))?",
         ),
     )
@@ -25,7 +29,9 @@ _MOST = 0.8
 def list_pattern(lines: list[str]) -> re.Pattern[str] | None:
     """The form that these lines have, with a group for each field. A sentence that starts with a number has none."""
     lines = [line for line in lines if not line.startswith(";;")]
-    for pattern in _PATTERNS if lines else ():
+    if not lines:
+        return None
+    for pattern in _PATTERNS:
         matches = [match for match in map(pattern.fullmatch, lines) if match]
         names = [match.groupdict().get("id") or match["file"] for match in matches]
         has_text = 2 * sum(script_of(match["text"] or "") is not None for match in matches) > len(matches)

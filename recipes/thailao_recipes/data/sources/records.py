@@ -52,7 +52,10 @@ def flat_records(path: Path, options: SourceOptions, tree: Tree) -> Iterator[tup
 
 def rows_in(record: Record, depth: int = 0) -> Iterator[Record]:
     """An object's segments, each with the fields that it does not have itself, or else the object alone."""
-    for name in _ROW_LISTS if depth < _MAX_DEPTH else ():
+    if depth == _MAX_DEPTH:
+        yield flattened(record)
+        return
+    for name in _ROW_LISTS:
         children = record.get(name)
         if isinstance(children, list) and children and all(isinstance(child, dict) for child in children):
             # The whole recording's text, ID and length are not those of a segment.
@@ -64,8 +67,9 @@ def rows_in(record: Record, depth: int = 0) -> Iterator[Record]:
             return
     splits = [name for name, value in record.items() if isinstance(value, list) and exact_split(name)]
     if splits and not depth:
-        for name, children in record.items():
-            for child in children if isinstance(children, list) else ():
+        lists = {name: value for name, value in record.items() if isinstance(value, list)}
+        for name, children in lists.items():
+            for child in children:
                 if isinstance(child, dict):
                     yield from rows_in({"split": name} | child, 1)
     elif not depth and _is_keyed_by_clip(record):

@@ -7,8 +7,6 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from rapidfuzz.distance import LCSseq
-
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.columns import (
     Columns,
@@ -18,6 +16,7 @@ from thailao_recipes.data.sources.columns import (
     flagged_column,
     is_surely_text,
     listing,
+    names_a_span,
     time_role,
     usual_columns,
 )
@@ -25,19 +24,25 @@ from thailao_recipes.data.sources.finder import AudioFinder, is_audio
 from thailao_recipes.data.sources.grids import Grid
 from thailao_recipes.data.sources.rows import Context, bare_text, language_named, script_of
 from thailao_recipes.data.sources.split_names import USUAL_SPLITS, exact_split, known_split, split_in
-from thailao_recipes.data.sources.times import TimeColumns, named_time_columns, parse_time
+from thailao_recipes.data.sources.times import TimeColumns, named_time_columns, parse_time, span_ends
 
 _TEXT_LIKE_NAME = re.compile("te?xt|sent|transcri|utter|script|caption|subtitle|verbatim|truth|correct|ถอด|พูด|ข้อความ")
 # Such a column is made from the transcript, or is about the clip. It is not what was said.
 _ABOUT_THE_TEXT = re.compile(
     "norm|raw|orig|clean|token|segment|translat|prev|next|context|prompt|question|pred|hyp|asr|whisper|phon|roman|"
     "title|name|topic|categor|domain|descri|note|comment|remark|province|dialect$|accent|region|gender|emotion|source|"
-    "ชื่อ|แปล|หมายเหตุ|หัวข้อ|จังหวัด|ຊື່|ແປ"
+    "^date|date$|ชื่อ|แปล|หมายเหตุ|หัวข้อ|จังหวัด|วันที่|ที่อยู่|สถานที่|อาชีพ|เพศ|ຊື່|ແປ|ໝາຍເຫດ|ຫົວຂໍ້|ແຂວງ|ວັນທີ|ເພດ"
 )
+_SPELLED_NUMBER = re.compile(
+    "ศูนย์|หนึ่ง|สอง|สาม|สี่|ห้า|หก|เจ็ด|แปด|เก้า|สิบ|ยี่|เอ็ด|ร้อย|พัน|หมื่น|แสน|ล้าน|"
+    "ສູນ|ໜຶ່ງ|ຫນຶ່ງ|ສອງ|ສາມ|ສີ່|ຫ້າ|ຫົກ|ເຈັດ|ແປດ|ເກົ້າ|ສິບ|ຊາວ|ເອັດ|ຮ້ອຍ|ພັນ|ໝື່ນ|ແສນ|ລ້ານ"
+)
+_FULL_NAME = re.compile(r"\S{2,20} \S{2,20}")
 _GENDERS = {"m", "f", "male", "female", "man", "woman", "ชาย", "หญิง", "ຊາຍ", "ຍິງ"}
 YES = ("1", "true", "yes", "y", "x")
 _NO = ("0", "false", "no", "n")
 _CELLS_TO_LOOK_UP = 20
+_PHRASE_LETTERS = 8
 _SENTENCE_LETTERS = 15
 
 
@@ -173,12 +178,20 @@ class RoleReader:
         name = column_key(self._names[column])
         if not any(map(script_of, self._cells[text])):
             is_numbers = all(re.fullmatch(r"[\d\W]*", cell) for cell in self._cells[text]) and any(self._cells[text])
-            return not (is_numbers and is_surely_text(self._names[text]))
-        if self._is_name_beside(text, column) and not _ABOUT_THE_TEXT.search(name):
+            return not (is_numbers and is_surely_text(self._names[text])) or self._has_other_sentences(column)
+        has_phrases = self._mean_length(column) >= _PHRASE_LETTERS
+        if has_phrases and self._is_name_beside(text, column) and not _ABOUT_THE_TEXT.search(name):
             return True
         if _ABOUT_THE_TEXT.search(name) or self._is_name_beside(column, text) or self._say_the_same(text, column):
             return False
         return bool(_TEXT_LIKE_NAME.search(name)) or not is_surely_text(self._names[text])
+
+    def _has_other_sentences(self, column: int) -> bool:
+        """Beside them, numbers under `sentence` are more likely the sentences' numbers than spoken digits."""
+        cells = self._cells[column]
+        spells_numbers = 2 * sum(bool(_SPELLED_NUMBER.match(cell)) for cell in cells) > len(cells)
+        is_about = _ABOUT_THE_TEXT.search(column_key(self._names[column]))
+        return not spells_numbers and not is_about and self._reads_like_sentences(column)
 
     def _text_of_unusual_name(self, in_script: list[int]) -> int | None:
         candidates = [column for column in in_script if not _ABOUT_THE_TEXT.search(column_key(self._names[column]))]
@@ -210,6 +223,11 @@ class RoleReader:
                 f"{self._label} has no header, and the text could be in column {numbers}: "
                 "give its number with --text-column."
             )
+        if len(texts) < len(in_script) and self._mean_length(texts[-1]) < _PHRASE_LETTERS:
+            self._context.warn(
+                f"{self._label} has no header, and the single words in column {texts[-1] + 1} were taken for the text: "
+                "if they are names, give --text-column."
+            )
         return texts[-1]
 
     def _is_script(self, column: int) -> bool:
@@ -226,7 +244,22 @@ class RoleReader:
         is_shorter = 1.3 * self._mean_length(column) <= self._mean_length(other)
         is_rarer = 2 * kinds <= self._count_kinds(other) or (is_shorter and kinds < self._count_kinds(other))
         is_far_shorter = 3 * self._mean_length(column) <= self._mean_length(other) and kinds < len(self._cells[column])
-        return (is_rarer or is_far_shorter) and self._reads_like_sentences(other)
+        return (
+            (is_rarer or is_far_shorter) and self._reads_like_sentences(other) and not self._may_be_names(other, column)
+        )
+
+    def _may_be_names(self, column: int, rarer: int) -> bool:
+        """Where many speakers read a few texts, it is their names that vary."""
+        if self._has_header and usual_columns("text", [self._names[column]]):
+            return False
+        if self._holds_full_names(rarer):
+            return False
+        is_beside_phrases = self._mean_length(column) < _PHRASE_LETTERS <= self._mean_length(rarer)
+        return is_beside_phrases or self._holds_full_names(column)
+
+    def _holds_full_names(self, column: int) -> bool:
+        cells = self._cells[column]
+        return 10 * sum(bool(_FULL_NAME.fullmatch(cell)) for cell in cells) >= 9 * len(cells)
 
     def _reads_like_sentences(self, column: int) -> bool:
         is_varied = 2 * self._count_kinds(column) > len(self._cells[column])
@@ -234,6 +267,8 @@ class RoleReader:
 
     def _say_the_same(self, column: int, other: int) -> bool:
         """But for spelling out numbers and abbreviations."""
+        from rapidfuzz.distance import LCSseq
+
         shares = []
         for pair in zip(self._cells[column], self._cells[other], strict=True):
             first, second = (re.sub("[^ก-๎ກ-ໍໜໝ]", "", cell)[:500] for cell in pair)
@@ -265,7 +300,14 @@ class RoleReader:
         timed = [column for column in timed if time_role(self._names[column])[0] != "duration"]
         pairs = [pair for pair in pairwise(timed) if pair[1] == pair[0] + 1 and self._are_stretches(*pair, columns)]
         if len(pairs) != 1:
-            return None
+            span = self._span(columns)
+            starts = [self._names[column] for column in timed if time_role(self._names[column])[0] == "start"]
+            if starts and not span:
+                self._context.warn(
+                    f"In {self._label}, {starts[0]!r} has no ends, so each file is taken whole: "
+                    "--start-column and --end-column cut it."
+                )
+            return span
         start, end = pairs[0]
         files = [""] * len(self._cells[start]) if columns.audio is None else self._cells[columns.audio]
         if len(set(files)) == len(files):
@@ -274,6 +316,15 @@ class RoleReader:
             names = f"{self._names[start]!r} and {self._names[end]!r}"
             self._context.warn(f"In {self._label}, {names} were taken for the start and end of each clip.")
         return TimeColumns(start, end, None)
+
+    def _span(self, columns: Columns) -> TimeColumns | None:
+        """One column that holds both times. Ages such as 20-29 look the same, so its name or its clocks must tell."""
+        for column in self._free(columns):
+            cells = [cell for cell in self._cells[column] if cell]
+            is_timed = names_a_span(self._names[column]) or all(":" in cell for cell in cells)
+            if is_timed and 2 * sum(span_ends(cell) is not None for cell in cells) > len(cells):
+                return TimeColumns(column, column, None)
+        return None
 
     def _holds_times(self, column: int) -> bool:
         filled = [cell for cell in self._cells[column] if cell]

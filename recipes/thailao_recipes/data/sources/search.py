@@ -7,18 +7,17 @@ from itertools import islice
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
-from thailao_recipes.data.sources import fleurs, huggingface, lhotse
+from thailao_recipes.data.sources import fleurs, lhotse
 from thailao_recipes.data.sources.assignments import Assignments
 from thailao_recipes.data.sources.columns import NoTextColumnError, is_surely_text, usual_columns
 from thailao_recipes.data.sources.finder import audio_stem, is_audio
 from thailao_recipes.data.sources.grids import LIST_SUFFIXES, SAMPLE_ROWS, TABLE_SUFFIXES, open_grids
 from thailao_recipes.data.sources.kaldi import is_kaldi, kaldi_part
 from thailao_recipes.data.sources.rows import Context, Part, language_named, script_of
-from thailao_recipes.data.sources.sidecars import is_sidecar
+from thailao_recipes.data.sources.sidecar_names import is_sidecar
 from thailao_recipes.data.sources.split_names import split_in
 from thailao_recipes.data.sources.stores import ARCHIVE_SUFFIXES, archive_stem, is_archive
 from thailao_recipes.data.sources.tables import is_transcript_table, table_parts
-from thailao_recipes.data.sources.webdataset import is_shard, shards_part
 
 # Most .txt files are not tables, so only these are read as plain text, or tried among many.
 _TEXT_TABLE = re.compile(
@@ -32,7 +31,7 @@ _MAX_TABLES_TRIED = 50
 def file_parts(path: Path, context: Context) -> list[Part]:
     name = path.name.lower()
     if name.endswith(".parquet"):
-        return [huggingface.parquet_part(path, context)]
+        return [_parquet_part([path], context)]
     if name in ("wav.scp", "text") and is_kaldi(path.parent, context):
         return [kaldi_part(path.parent, context)]
     if lhotse.manifest_kind(path, context):
@@ -40,6 +39,12 @@ def file_parts(path: Path, context: Context) -> list[Part]:
     if fleurs.is_fleurs(path, context):
         return [fleurs.FleursSplit(path, context).part()]
     return table_parts(path, context)
+
+
+def _parquet_part(shards: list[Path], context: Context) -> Part:
+    from thailao_recipes.data.sources.huggingface import parquet_part
+
+    return parquet_part(shards[0], context, more=shards[1:])
 
 
 class FolderSearch:
@@ -59,6 +64,7 @@ class FolderSearch:
         self._listed: set[Path] = set()  # folders with a table of clips
         self._closed: set[Path] = set()  # folders whose subfolders hold nothing more
         self._has_config = False
+        self._has_splits = False  # whether a table so far was named after one
         self.archives: set[Path] = set()
 
     def parts(self, into_archives: bool, only_splits: Collection[str] = ()) -> list[Part]:
@@ -125,8 +131,10 @@ class FolderSearch:
         context = self._context
         fleurs_tables = [name for name in fleurs.TABLES if name in files and fleurs.is_fleurs(folder / name, context)]
         if "dataset_dict.json" in files or {"state.json", "dataset_info.json"} <= set(files):
+            from thailao_recipes.data.sources.huggingface import saved_parts
+
             self._closed.add(folder)
-            yield from huggingface.saved_parts(folder, context)
+            yield from saved_parts(folder, context)
         elif is_kaldi(folder, context):
             self._closed.add(folder)  # Its subfolders hold the same rows again, divided among jobs.
             yield kaldi_part(folder, context)
@@ -136,8 +144,8 @@ class FolderSearch:
                 yield from (fleurs.FleursSplit(folder / name, context).part() for name in fleurs_tables)
         elif manifests := lhotse.folder_parts(folder, context):
             yield from manifests
-        elif shards := self._shards(folder, files):
-            yield from (shards_part(group, context) for group in shards)
+        elif shards := self._shard_parts(folder, files):
+            yield from shards
         else:
             names = self._table_names(files)
             self._assignments.read_folder(folder, names)
@@ -145,16 +153,18 @@ class FolderSearch:
                 folder, [name for name in names if folder / name not in self._assignments.paths]
             )
 
-    def _shards(self, folder: Path, files: list[str]) -> list[list[Path]]:
+    def _shard_parts(self, folder: Path, files: list[str]) -> list[Part]:
         """Beside a table, a tar is more likely to hold that table's audio, and is not opened to see."""
         names = [name for name in files if is_archive(name)]
         if not names or self._listed.intersection(folder.parents) or any(map(_is_conventional, files)):
             return []
+        from thailao_recipes.data.sources.webdataset import is_shard, shards_part
+
         names = [name for name in self._tree.archives(folder) if name in names]
         groups = self._series(folder, names)
         if not self._context.is_wanted("train"):  # Offline, its shards may not be there to look into.
             groups = [group for group in groups if self._context.split_of(group[0]) != "train"] or groups
-        return [group for group in groups if is_shard(group[0], self._context)]
+        return [shards_part(group, self._context) for group in groups if is_shard(group[0], self._context)]
 
     def _series(self, folder: Path, names: list[str]) -> list[list[Path]]:
         """Files whose names differ only in their numbers are shards of one table."""
@@ -168,19 +178,15 @@ class FolderSearch:
         context = self._context
         is_conventional = any(map(_is_conventional, files))
         if self._listed.intersection(folder.parents) and not self._holds_audio(folder):
-            if is_conventional:
-                context.warn(
-                    f"{context.label(folder)} has no audio, so its tables were not read: give any as a source."
-                )
+            self._read_only_splits(folder, files)
             return []
         try:
-            if parquet := [name for name in files if name.lower().endswith(".parquet")]:
-                parts = [
-                    huggingface.parquet_part(first, context, more=more)
-                    for first, *more in self._series(folder, parquet)
-                ]
-            else:
-                parts = [part for name in self._tables(folder, files) for part in file_parts(folder / name, context)]
+            parquet = [name for name in files if name.lower().endswith(".parquet")]
+            parts = [_parquet_part(shards, context) for shards in self._series(folder, parquet)]
+            if parquet:  # Other tables are its copies, unless they have a split that it lacks.
+                covered = {split_in([name]) for name in parquet}
+                files = [name for name in files if "" not in covered and split_in([name]) not in ("", *covered)]
+            parts += [part for name in self._tables(folder, files) for part in file_parts(folder / name, context)]
         except ThaiLaoError as error:
             if is_conventional and not isinstance(error, NoTextColumnError):
                 raise
@@ -190,7 +196,20 @@ class FolderSearch:
             return []
         if any(part.has_audio for part in parts):
             self._listed.add(folder)
+            self._has_splits |= any(part.split for part in parts)
         return parts
+
+    def _read_only_splits(self, folder: Path, files: list[str]) -> None:
+        """Of the tables in a folder without audio, below the table that lists the clips."""
+        if not self._has_splits:
+            named = [name for name in files if self._context.split_of(folder / name) and name.endswith(TABLE_SUFFIXES)]
+            tables = [name for name in named[:_MAX_TABLES_TRIED] if self._lists_transcripts(folder / name)]
+            self._assignments.read_split_tables(folder, tables)
+        label = self._context.label(folder)
+        if not self._assignments.paths.isdisjoint(folder / name for name in files):
+            self._context.warn(f"{label} has no audio, so its tables gave only splits: give any as a source.")
+        elif any(map(_is_conventional, files)):
+            self._context.warn(f"{label} has no audio, so its tables were not read: give any as a source.")
 
     def _holds_audio(self, folder: Path) -> bool:
         return any(

@@ -1,6 +1,5 @@
 """Audio files that each have their transcript in a file of the same name: text, subtitles, labels or tiers."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -11,22 +10,20 @@ from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.cues import SourceCue
 from thailao_recipes.data.sources.finder import NOT_LOOKED_FOR, AudioFinder, attach_file, audio_stem, clip_id, is_audio
 from thailao_recipes.data.sources.rows import PLAIN_FOLDERS, Context, Part, Problem, Row, language_named, script_of
+from thailao_recipes.data.sources.sidecar_names import (
+    SIDECAR_SUFFIXES,
+    TABULAR_SUFFIXES,
+    TIMED_SUFFIXES,
+    transcript_stem,
+    unqualified,
+)
 from thailao_recipes.data.sources.split_names import split_in
 from thailao_recipes.data.sources.stores import archive_stem, is_archive
 from thailao_recipes.data.sources.tables import cut_id
 from thailao_recipes.data.sources.tiers import linked_media
-from thailao_recipes.data.sources.transcripts import (
-    PLAIN_SUFFIXES,
-    TABULAR_SUFFIXES,
-    TIMED_SUFFIXES,
-    TranscriptFile,
-    read_transcript,
-)
+from thailao_recipes.data.sources.transcripts import TranscriptFile, read_transcript
 
-SIDECAR_SUFFIXES = (*TIMED_SUFFIXES, *PLAIN_SUFFIXES, *TABULAR_SUFFIXES)
 _NOT_TRANSCRIPTS = ("readme", "license", "licence", "notice", "notes", "changelog")
-# As in talk.th.vtt, talk.th-orig.vtt, a.normalized.txt and talk_labels.txt.
-_QUALIFIER = re.compile(r"(?:\.[A-Za-z][\w-]{1,11}|[ _-](?:th|lo|tha|lao|labels?|transcript|subs?|text))$")
 _NOBODY = {*PLAIN_FOLDERS, "data", "dataset", "corpus", "all", "speech", "archive"}
 _FILES_TO_DESCRIBE = 20
 _OVERLAP_SECONDS = 0.25
@@ -62,7 +59,7 @@ class Sidecars:
                     transcripts.append((folders, folder / name))
         for folders, path in transcripts:
             stem = transcript_stem(path.name)
-            shorter = _QUALIFIER.sub("", stem)
+            shorter = unqualified(stem)
             is_qualified = not self._has_audio_for(folders, stem) and path.suffix.lower() not in TABULAR_SUFFIXES
             is_subtitle = "." in stem and path.suffix.lower() in TIMED_SUFFIXES
             if is_qualified and (is_subtitle or self._has_audio_for(folders, shorter)):
@@ -175,7 +172,9 @@ class Sidecars:
             return TranscriptFile(Path(), problem=Problem("empty text", "It has no transcript file of the same name."))
         tables = [path for path in pair.transcripts if path.suffix.lower() in TABULAR_SUFFIXES]
         read = [read_transcript(path, audio, self._context) for path in pair.transcripts if path not in tables]
-        for path in tables if audio and not any(transcript.cues for transcript in read) else ():
+        if not audio or any(transcript.cues for transcript in read):
+            tables = []
+        for path in tables:
             try:
                 read.append(read_transcript(path, audio, self._context))
             except ThaiLaoError:
@@ -209,7 +208,7 @@ class Sidecars:
 
     def _add_one(self, path: Path) -> None:
         stem = transcript_stem(path.name)
-        names = [stem, _QUALIFIER.sub("", stem)]
+        names = [stem, unqualified(stem)]
         if path.suffix.lower() == ".eaf":
             names = linked_media(path, self._context) + names
         finder = AudioFinder.for_guessing(path.parent, self._context)
@@ -232,8 +231,10 @@ class Sidecars:
             if not pair.audio and pair.transcripts[0].parent not in audio_folders:
                 for key in self._loose_keys(pair.transcripts[0], pair.stem):
                     waiting[key].append(pair)
+        if not waiting:
+            return
         claims = defaultdict(list)
-        for pair in self._pairs.values() if waiting else ():
+        for pair in self._pairs.values():
             if pair.audio and not pair.transcripts and pair.folders not in mixed:
                 for key in self._loose_keys(pair.audio[0], pair.stem):
                     for other in waiting.get(key, ()):
@@ -268,15 +269,6 @@ class Sidecars:
                     self._pair(self._telling_folders(found.parent), audio_stem(found.name)).transcripts.append(path)
                     del self._pairs[key]
                     break
-
-
-def transcript_stem(name: str) -> str:
-    return audio_stem(name.rpartition(".")[0])  # a.wav.txt belongs to a.wav.
-
-
-def is_sidecar(name: str, audio_stems: set[str]) -> bool:
-    stem = transcript_stem(name)
-    return stem in audio_stems or _QUALIFIER.sub("", stem) in audio_stems
 
 
 def _speaker(pair: _Pair) -> str:

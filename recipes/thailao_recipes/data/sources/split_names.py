@@ -10,15 +10,17 @@ USUAL_SPLITS = ("train", "validation", "test", EVAL)
 _OTHER_SPLITS = ("other", "validated", "invalidated", "text", "all_rows")
 
 _WORDS = {
-    "train": "train training ฝึก ฝึกสอน ฝึกฝน ฝึกหัด เทรน ຝຶກ ຝຶກສອນ ຝຶກຝົນ ຝຶກອົບຮົມ",
+    "train": "train training trn ฝึก ฝึกสอน ฝึกฝน ฝึกหัด เทรน ຝຶກ ຝຶກສອນ ຝຶກຝົນ ຝຶກອົບຮົມ",
     "validation": "validation validate valid val dev devel development ตรวจสอบ ກວດສອບ",
-    "test": "test testing tst heldout holdout unseen ทดสอบ เทส เทสต์ ທົດສອບ",
+    "test": "test testing tst devtest heldout holdout unseen ทดสอบ เทส เทสต์ ທົດສອບ",
     EVAL: "eval evaluation evaluate ประเมิน ประเมินผล ປະເມີນ ປະເມີນຜົນ",
 }
 _SPLIT_OF_WORD = {word: split for split, words in _WORDS.items() for word in words.split()}
 _WORD = re.compile("[a-z]+|[ก-๎ກ-ໍ]+")
 _AFFIXES = re.compile("^(?:ชุด|ข้อมูล|สำหรับ|การ|ຊຸດ|ຂໍ້ມູນ|ການ)+|(?:sets?|data|split|list|files|wavs?|audios?|clips)$")
-_SPLIT_LIKE = re.compile(r"(?:fold|split|partition)[\W_]*\w{1,2}|.*(?:test(?!imon|ament)|eval|benchmark|held)\w*.*")
+_SPLIT_LIKE = re.compile(
+    r"(?:fold|split|partition)[\W_]*\w{1,2}|blind|exam|ข้อสอบ|ชุดสอบ|.*(?:test(?!imon|ament)|eval|benchmark|held)\w*.*"
+)
 _ORDINARY_WORDS = re.compile("(?:con|la|pro|fas|grea|shor|at)test|medieval|retrieval|handheld")
 
 

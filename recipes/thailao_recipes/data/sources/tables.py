@@ -24,7 +24,7 @@ from thailao_recipes.data.sources.roles import YES, RoleReader, Roles
 from thailao_recipes.data.sources.rows import Context, Part, Problem, Row, script_of
 from thailao_recipes.data.sources.split_names import split_in
 from thailao_recipes.data.sources.stores import Content, cell_size
-from thailao_recipes.data.sources.times import Clock, TimedText, parse_time, read_clock
+from thailao_recipes.data.sources.times import Clock, TimedText, parse_time, read_clock, span_ends
 
 _TELLING_COLUMNS = {"client_id": "Common Voice", "audio_filepath": "NeMo manifest"}
 
@@ -114,6 +114,7 @@ class _TableReader:
         self._cut_files: set[Path] = set()
         self._has_audio = not context.options.text_only and (roles.columns.audio is not None or recording is not None)
         self._is_ljspeech = grid.header is None and grid.delimiter == "|" and roles.columns[:3] == (2, 0, None)
+        self._is_span = roles.times is not None and roles.times.start == roles.times.end
         self._origin = name + (f" sheet {grid.sheet} row" if grid.sheet else " line")
 
     def part(self, sample: list[Line]) -> Part:
@@ -164,6 +165,8 @@ class _TableReader:
             for title, column in zip((f"start, in {self._clock}", "end", "duration"), times[:3], strict=True):
                 if column is not None:
                     roles[column] = title
+            if self._is_span:
+                roles[times.start] = f"start and end, in {self._clock}"
         return roles
 
     def _rows(self) -> Iterator[Row]:
@@ -204,7 +207,7 @@ class _TableReader:
         found: Path | Problem | None = None
         content: Content | None = None
         if line.audio is None:
-            found = self._recording or self._finder.find(written, row.split)
+            found = self._recording or self._finder.find_for(written, row)
             content = self._context.tree.stored(found) if self._clock and isinstance(found, Path) else None
             name = self._finder.id_of(found, written)
         else:
@@ -230,7 +233,10 @@ class _TableReader:
     def _timed(self, cells: list[str], content: Content | None) -> TimedText:
         columns = self._roles.columns.text, *(self._roles.times or ())[:3]
         texts = ["" if column is None or column >= len(cells) else cells[column] for column in columns]
-        return TimedText(content, *texts)
+        timed = TimedText(content, *texts)
+        if self._is_span and (ends := span_ends(timed.start)):
+            return timed._replace(start=ends[0], end=ends[1])
+        return timed
 
 
 def cut_id(recording: str, start: float | None) -> str:

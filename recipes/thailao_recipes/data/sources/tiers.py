@@ -13,8 +13,7 @@ from thailao_recipes.data.sources.cues import SourceCue
 from thailao_recipes.data.sources.grids import as_text
 from thailao_recipes.data.sources.rows import Context, script_of
 
-TIER_SUFFIXES = (".textgrid", ".eaf")
-_SPEAKER_TIER = re.compile("speakers?|spk|who|ผู้พูด|ຜູ້ເວົ້າ")
+_SPEAKER_TIER = re.compile("(?:speakers?|spk|talker)(?:[ _-]?(?:id|name))?|who|(?:ชื่อ)?ผู้พูด|(?:ຊື່)?ຜູ້ເວົ້າ")
 # In the order in which such tiers are given up for others.
 _LESSER_TIERS = (
     re.compile(r"transla|gloss|^(ft|ge|gn|nt)\b|note|comment|remark|topic|แปล|หมายเหตุ|ແປ"),

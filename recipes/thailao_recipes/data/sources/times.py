@@ -16,13 +16,20 @@ from thailao_recipes.data.sources.stores import Content, DamagedMemberError, fet
 
 SAMPLES = 0.0  # in place of the ticks in a second: as many as the recording has samples
 MAX_OVERSHOOT = 0.5  # Times that were rounded may end a little after the recording. This is Kaldi's own allowance.
-_TICKS = {"s": 1.0, "ms": 1000.0, "samples": SAMPLES}
-_UNIT_NAMES = {1.0: "seconds", 1000.0: "milliseconds", SAMPLES: "samples", 1e7: "HTK's units of 100 ns"}
+_TICKS = {"s": 1.0, "ms": 1000.0, "us": 1e6, "samples": SAMPLES}
+_UNIT_NAMES = {
+    1.0: "seconds",
+    1000.0: "milliseconds",
+    1e6: "microseconds",
+    SAMPLES: "samples",
+    1e7: "HTK's units of 100 ns",
+}
 # The last two are never assumed, but where they fit as well as another unit, nobody can tell which is meant.
-_GUESSED_TICKS = (1.0, 1000.0, SAMPLES, 1e7, 100.0, 16_000.0)
+_GUESSED_TICKS = (1.0, 1000.0, SAMPLES, 1e7, 1e6, 100.0, 16_000.0)
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]?\d(?:[.,]\d+)?)")
 _NUMBER = re.compile(r"(\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|\.\d+) ?(ms|s|sec)?", re.IGNORECASE)
 _GROUPED_NUMBER = re.compile(r"\d{1,3}(?:,\d{3}){2,}|\d{1,3}(?:,\d{3})+\.\d+|\d{1,3}(?: \d{3})+")
+_SPAN = re.compile(r"[\[(]? ?(\d[\d:.,]*s?)(?: ?(?:-+>|[-–~]) ?|, | to )(\d[\d:.,]*s?) ?[\])]?")
 _RECORDINGS_TO_MEASURE = 12
 _FASTEST = 0.015  # seconds for each letter, which no speaker reaches
 _USUAL_PACE = (0.03, 0.6)
@@ -51,7 +58,7 @@ class TimedText(NamedTuple):
 
 
 class TimeColumns(NamedTuple):
-    start: int
+    start: int  # the same as `end` where one cell holds both
     end: int | None
     duration: int | None
     unit: str = ""  # as the start's name gives it
@@ -103,11 +110,19 @@ def parse_time(cell: str) -> Time | None:
     return Time(time.seconds(1000 if suffix == "ms" else 1), True) if suffix else time
 
 
+def span_ends(cell: str) -> tuple[str, str] | None:
+    """The two times of `0:01 - 0:04`, `00:00:01,000 --> 00:00:04,000` or `[1.0, 4.0]`."""
+    match = _SPAN.fullmatch(cell)
+    first = match and parse_time(match[1])
+    last = match and parse_time(match[2])
+    return (match[1], match[2]) if match and first and last and first.value < last.value else None
+
+
 def ticks_of(unit: str) -> float:
     if unit in _TICKS:
         return _TICKS[unit]
     if not unit.isdecimal() or not int(unit):
-        raise ThaiLaoError(f"--time-unit must be s, ms, samples, or how many make a second, not {unit!r}.")
+        raise ThaiLaoError(f"--time-unit must be s, ms, us, samples, or how many make a second, not {unit!r}.")
     return float(unit)
 
 

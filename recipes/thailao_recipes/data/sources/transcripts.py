@@ -7,7 +7,6 @@ from typing import NamedTuple
 from thailao.errors import ThaiLaoError
 from thailao_recipes.data.sources.columns import is_surely_text, usual_columns
 from thailao_recipes.data.sources.cues import (
-    SUBTITLE_SUFFIXES,
     Label,
     SourceCue,
     spoken_cues,
@@ -16,15 +15,14 @@ from thailao_recipes.data.sources.cues import (
 )
 from thailao_recipes.data.sources.grids import as_text
 from thailao_recipes.data.sources.rows import Context, Problem, bare_text, script_of
+from thailao_recipes.data.sources.sidecar_names import SUBTITLE_SUFFIXES, TABULAR_SUFFIXES, TIER_SUFFIXES
 from thailao_recipes.data.sources.tables import table_parts
-from thailao_recipes.data.sources.tiers import TIER_SUFFIXES, TierChoiceError, choose_tiers, read_tiers
+from thailao_recipes.data.sources.tiers import TierChoiceError, choose_tiers, read_tiers
 from thailao_recipes.data.sources.times import TimeColumns, TimedText, read_clock
 
-TIMED_SUFFIXES = (*SUBTITLE_SUFFIXES, *TIER_SUFFIXES)
-PLAIN_SUFFIXES = (".txt", ".lab", ".trn", ".wrd", ".label", ".labels")
-TABULAR_SUFFIXES = (".json", ".jsonl", ".csv", ".tsv", ".xlsx")
 _LAYOUTS = {".srt": "SRT", ".vtt": "WebVTT", ".ass": "SubStation", ".ssa": "SubStation", ".eaf": "ELAN"}
 _MAX_PLAIN_BYTES = 16 << 20
+_FIELD = re.compile(r"\S+\.(?:wav|flac|mp3)|[A-Za-z]+[_-]?\d[\w-]*")  # a file or an ID, which is no word
 _PHONES = re.compile(r"[!-~ ]*")
 _PHONE_MARKS = re.compile(r"\w[-^]\w|\w [a-z]{1,2} \w|[a-z]\d")
 
@@ -99,7 +97,11 @@ def _plain_text(lines: list[str]) -> str:
         if is_tsync and all(map(script_of, filled[:-1])) and len(filled) <= 3:
             lines = filled[:1]
     text = "\n".join(lines).strip()  # Blank lines stay, so that the others keep their numbers.
-    return text.replace("|", "").strip() if script_of(text) else text  # Bars divide words.
+    if not script_of(text) or "|" not in text:
+        return text
+    if any(_FIELD.fullmatch(part.strip()) for part in (text.partition("|")[0], text.rpartition("|")[2])):
+        return text.replace("|", "\t")  # The checks know fields by their tabs.
+    return text.replace("|", "").strip()  # Bars divide words.
 
 
 def _from_labels(path: Path, labels: list[Label], audio: Path | None, context: Context) -> TranscriptFile:
