@@ -41,9 +41,10 @@ def convert_plainly(path: str) -> bytes:
     import numpy as np
     import soundfile
 
-    resampler, file = av.AudioResampler("s16", "mono", 16_000), io.BytesIO()
+    resampler = av.AudioResampler("s16", "mono", 16_000)
+    file = io.BytesIO()
     with av.open(path) as container:
-        frames = [each for frame in (*container.decode(audio=0), None) for each in resampler.resample(frame)]
+        frames = [resampled for frame in (*container.decode(audio=0), None) for resampled in resampler.resample(frame)]
     soundfile.write(file, np.concatenate([frame.to_ndarray()[0] for frame in frames]), 16_000, format="FLAC")
     return file.getvalue()
 
@@ -113,14 +114,14 @@ def main() -> None:
             runs["prepare"].append(prepare(folders, scratch))
             runs["audio alone, our code"].append(measure("-m", __spec__.name, *folders, "--convert", "ours"))
             runs["audio alone, plain PyAV"].append(measure("-m", __spec__.name, *folders, "--convert", "plain"))
-        medians = {label: Run(*map(statistics.median, zip(*each, strict=True))) for label, each in runs.items()}
+        medians = {label: Run(*map(statistics.median, zip(*rounds, strict=True))) for label, rounds in runs.items()}
         ours = medians["prepare"]
         print(f"{'median':<26}{'seconds':>9}{'CPU s':>9}{'peak MB':>9}   prepare takes (time, CPU)")
         for label, run in medians.items():
             ratios = f"{ours.seconds / run.seconds:.2f}x, {ours.cpu_seconds / run.cpu_seconds:.2f}x"
             print(f"{label:<26}{run.seconds:9.2f}{run.cpu_seconds:9.2f}{run.megabytes:9.0f}   {ratios}", flush=True)
         if arguments.copies:
-            large = [multiply(folder, arguments.copies, scratch / str(at)) for at, folder in enumerate(folders)]
+            large = [multiply(folder, arguments.copies, scratch / str(number)) for number, folder in enumerate(folders)]
             run = prepare(large, scratch)
             label = f"prepare, {arguments.copies} times the rows"
             print(f"{label:<26}{run.seconds:9.2f}{run.cpu_seconds:9.2f}{run.megabytes:9.0f}")

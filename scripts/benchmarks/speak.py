@@ -36,10 +36,12 @@ def main() -> None:
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for lines in sorted(arguments.lines):
-            clock, cpu = time.perf_counter(), time.process_time()
+            clock = time.perf_counter()
+            cpu = time.process_time()
             parts = voice.stream(islice(cycle(text), lines))
             seconds = write_audio(Path(folder) / "speech.wav", parts, voice.sampling_rate, overwrite=True)
-            clock, cpu = time.perf_counter() - clock, time.process_time() - cpu
+            clock = time.perf_counter() - clock
+            cpu = time.process_time() - cpu
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
             print(f"| {lines} | {seconds / 60:.1f} | {seconds / clock:.0f} | {seconds / cpu:.0f} | {peak:.0f} |")
 

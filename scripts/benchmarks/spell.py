@@ -27,10 +27,11 @@ from thailao_recipes.spell.sounds import sound_of, split_reading
 
 def mishear(romanized: str, language: Language, tones: float, segments: float) -> str:
     """Simulated mistakes, without spaces. A wrong onset or coda is any other, not just one that `spell` expects."""
-    chance, heard = random.Random(romanized), []
+    chance = random.Random(romanized)
+    heard = []
     for onset, vowel, coda, tone in map(sound_of, split_reading(romanized)):
         if chance.random() < tones:
-            tone = chance.choice([each for each in range(1, 6) if each != tone])
+            tone = chance.choice([other for other in range(1, 6) if other != tone])
         if chance.random() < segments:
             onset = chance.choice(sorted(ONSETS_OF[language] - {onset}))
         if chance.random() < segments:
@@ -52,9 +53,12 @@ def main() -> None:
     parser.add_argument("--lang", choices=["th", "lo"], required=True)
     parser.add_argument("--validation", action="store_true")
     arguments = parser.parse_args()
-    language, lines = arguments.lang, [repair(line) for line in read_lines(arguments.text)]
-    half, three_quarters = len(lines) // 2, len(lines) * 3 // 4
-    context, reader = set(lines[:half]), Reader(lang=language, unreadable="ignore")
+    language = arguments.lang
+    lines = [repair(line) for line in read_lines(arguments.text)]
+    half = len(lines) // 2
+    three_quarters = len(lines) * 3 // 4
+    context = set(lines[:half])
+    reader = Reader(lang=language, unreadable="ignore")
     pairs = [
         (reader.romanize(line), re.sub(f"[^{LETTERS[language]}]", "", line))
         for line in (lines[half:three_quarters] if arguments.validation else lines[three_quarters:])
@@ -76,7 +80,9 @@ def main() -> None:
     print(f"| input | {' | '.join(spellers)} |\n|---|---|---|---|")
     started = time.process_time()
     for name, change in inputs.items():
-        print(f"| {name} | {' | '.join(f'{error_rate(each, pairs, change):.1%}' for each in spellers.values())} |")
+        print(
+            f"| {name} | {' | '.join(f'{error_rate(speller, pairs, change):.1%}' for speller in spellers.values())} |"
+        )
     syllables = sum(len(split_reading(romanized)) for romanized, _ in pairs) * len(inputs) * len(spellers)
     print(f"{syllables / (time.process_time() - started):,.0f} syllables/s of CPU time")
 

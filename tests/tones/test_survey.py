@@ -9,7 +9,7 @@ from thailao_recipes.data.synthetic.planted import PlantedClip, PlantedVoice, pl
 from thailao_recipes.tones import summary, survey
 from thailao_recipes.tones.cells import cells_of, gedney_name
 from thailao_recipes.tones.page import tones_page
-from thailao_recipes.tones.sampling import Speaker, sample_clips, tally_speakers
+from thailao_recipes.tones.sampling import SpeakerKey, sample_clips, tally_speakers
 from thailao_recipes.tones.survey import measure_tones
 
 
@@ -41,8 +41,8 @@ def test_the_sample_is_bounded_and_does_not_depend_on_order():
         samples.append({speaker: {clip.id for clip in chosen} for speaker, chosen in sample.items()})
     assert samples[0] == samples[1]
     assert {speaker: len(ids) for speaker, ids in samples[0].items()} == {
-        Speaker("most", "lo"): 10,
-        Speaker("many", "lo"): 10,
+        SpeakerKey("most", "lo"): 10,
+        SpeakerKey("many", "lo"): 10,
     }
 
 

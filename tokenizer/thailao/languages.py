@@ -20,7 +20,7 @@ class Guess(NamedTuple):
     confidence: float
 
 
-class Speller(Protocol):
+class SpellingRules(Protocol):
     def guess(self, letters: str) -> list[Guess]:
         """Read repaired letters with no spaces. The guesses' letters, joined, are the input."""
 
@@ -28,8 +28,8 @@ class Speller(Protocol):
         """The letters behind each syllable of a known reading, or () if the rules cannot give it."""
 
 
-def speller_of(language: Language) -> Speller:
-    return cast(Speller, import_module("thailao.thai" if language == "th" else "thailao.lao"))
+def speller_of(language: Language) -> SpellingRules:
+    return cast(SpellingRules, import_module("thailao.thai" if language == "th" else "thailao.lao"))
 
 
 def language_of(text: str) -> Language | None:

@@ -3,4 +3,4 @@
 extends: asr/gpu/common-voice
 model: {encoder: conformer, pretrained: null, layers: 16, width: 256}
 pretrain: {steps: 100000}
-train: {batch_seconds: 400, learning_rate: 1.0e-3, clip_norm: 5.0}
+train: {batch_seconds: 400, accumulate: 1, learning_rate: 1.0e-3, clip_norm: 5.0}

@@ -15,10 +15,12 @@ augment: {copies: 0, time_masks: 0.15, channel_masks: 0.2}
 pretrain: {steps: 30000, validate_every: 2000}
 train:
   steps: 6000
-  batch_seconds: 200
+  batch_seconds: 100
+  accumulate: 2
   learning_rate: 5.0e-4
   clip_norm: 1.0
   lao_share: 0.5
+  lao_share_of: audio
   balance_speakers: 0.5
   validate_every: 500
   save_every: 500

@@ -7,4 +7,4 @@ model:
   adapter: lao
   frozen_layers: 24
   gradient_checkpointing: true
-train: {batch_seconds: 80}
+train: {batch_seconds: 50, accumulate: 4}

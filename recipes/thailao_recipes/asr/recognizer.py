@@ -141,7 +141,8 @@ class Recognizer:
         search: Search | None,
         script: bool,
     ) -> Transcript:
-        words, duration = [], 0.0
+        words = []
+        duration = 0.0
         for heard, end in pieces:
             words += decoder.words(heard, search or self.config.decoding.search) if heard else []
             duration = end

@@ -53,7 +53,8 @@ def _decode_with_ffmpeg(file: BinaryIO) -> Iterator[tuple[Samples, int]]:
         if not container.streams.audio:
             return
         # Frames are gathered in FFmpeg's own queue: converting each one in Python costs more than decoding it.
-        queue, layout = av.AudioFifo(), None
+        queue = av.AudioFifo()
+        layout = None
         for frame in _frames(container):
             if layout != (layout := (frame.sample_rate, frame.layout.nb_channels, frame.format.name)):
                 yield from _drain(queue)
@@ -67,7 +68,8 @@ def _decode_with_ffmpeg(file: BinaryIO) -> Iterator[tuple[Samples, int]]:
 
 def _frames(container: av.container.InputContainer) -> Iterator[av.AudioFrame]:
     """A tag before or after the sound fails to decode and does no harm. A failure amid the sound loses speech."""
-    has_begun, failure = False, None
+    has_begun = False
+    failure = None
     for packet in container.demux(container.streams.audio[0]):
         try:
             frames = packet.decode()
@@ -77,7 +79,8 @@ def _frames(container: av.container.InputContainer) -> Iterator[av.AudioFrame]:
         if frames and failure and has_begun:
             raise failure
         if frames:
-            has_begun, failure = True, None
+            has_begun = True
+            failure = None
         yield from frames
     if failure and not has_begun:
         raise failure

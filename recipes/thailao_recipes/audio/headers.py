@@ -14,7 +14,8 @@ def surplus_bytes(file: IO[bytes]) -> int | None:
     """The file's size less the size that its header states, or None if it states none."""
     size = file.seek(0, os.SEEK_END)
     file.seek(0)
-    head, start = file.read(64), 0
+    head = file.read(64)
+    start = 0
     if head.startswith(b"ID3"):
         start = file.seek(10 + sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:10]))))
         head = file.read(64)

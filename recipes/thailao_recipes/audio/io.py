@@ -51,7 +51,8 @@ def measure_audio(file: IO[bytes]) -> AudioLength | None:
 
 def read_audio(source: AudioSource, sampling_rate: int = SAMPLING_RATE, *, max_seconds: float | None = None) -> Samples:
     """A whole file, or a file's bytes, as mono samples. Decoding stops as soon as it passes `max_seconds`."""
-    blocks, length = [], 0
+    blocks = []
+    length = 0
     for block in read_blocks(source, sampling_rate):
         blocks.append(block)
         length += len(block)
@@ -62,7 +63,8 @@ def read_audio(source: AudioSource, sampling_rate: int = SAMPLING_RATE, *, max_s
 
 def read_blocks(source: AudioSource, sampling_rate: int = SAMPLING_RATE) -> Iterator[Samples]:
     """Mono samples, some seconds at a time, so that a recording of any length takes little memory."""
-    name, length = _name(source), 0
+    name = _name(source)
+    length = 0
     try:
         with ExitStack() as stack:
             file = io.BytesIO(source) if isinstance(source, bytes) else stack.enter_context(Path(source).open("rb"))
@@ -106,7 +108,8 @@ def _name(source: AudioSource) -> str:
 
 def _resampled(blocks: Iterator[tuple[Samples, int]], sampling_rate: int, name: str) -> Iterator[Samples]:
     """Files that were joined end to end can change their rate midway."""
-    stream, current_rate = None, sampling_rate
+    stream = None
+    current_rate = sampling_rate
     for block, rate in blocks:
         if rate != current_rate:
             if rate not in _PLAUSIBLE_RATES:

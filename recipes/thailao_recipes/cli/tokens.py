@@ -99,7 +99,8 @@ def choose_tokenizer(saved: str | Path | None, **settings: Any) -> Tokenizer:
     asked = Tokenizer(**settings)
     if saved is None:
         return asked
-    tokenizer, default = Tokenizer.load(saved), Tokenizer()
+    tokenizer = Tokenizer.load(saved)
+    default = Tokenizer()
     for name in settings:
         if getattr(asked, name) not in (getattr(default, name), getattr(tokenizer, name)):
             raise ThaiLaoError(
@@ -112,7 +113,7 @@ def _encode_line(tokenizer: Tokenizer, tokens: list[str], lang: Any, names: bool
     ids = tokenizer.encode(line, lang=lang)
     if as_json:
         return json.dumps(
-            {"text": line, "input_ids": ids, "tokens": [tokens[each] for each in ids]}, ensure_ascii=False
+            {"text": line, "input_ids": ids, "tokens": [tokens[token_id] for token_id in ids]}, ensure_ascii=False
         )
     return " ".join(map(tokens.__getitem__ if names else str, ids))
 

@@ -21,7 +21,7 @@ Cognates = dict[Language, list[list[Word]]]  # the nth entry of each language is
 
 
 @dataclass
-class WordCounts:
+class CountedWords:
     """One language's words, counted. Only words whose letters we can match to their syllables take part,
     so that the systems that need the spelling get the same ones as the rest."""
 
@@ -31,14 +31,14 @@ class WordCounts:
     left_out: int = 0  # also numbers, abbreviations, Latin words and unread stretches
 
 
-def count_words(lines: Iterable[str], reader: Reader) -> dict[Language, WordCounts]:
+def count_words(lines: Iterable[str], reader: Reader) -> dict[Language, CountedWords]:
     counts = Counter(
         replace(word, text="", start=0, end=0)
         for line in lines
         for word in reader.words(line)
         if word.source != "punctuation"
     )
-    corpora = {language: WordCounts(language) for language in LANGUAGES}
+    corpora = {language: CountedWords(language) for language in LANGUAGES}
     for word, count in counts.items():
         if word.language is None:
             continue

@@ -13,7 +13,7 @@ from thailao.notations.notation import Notation
 from thailao.scheme.inventory import SHORT_OF, Language
 from thailao.scheme.syllable import Syllable
 from thailao.word import Word
-from thailao_recipes.compare.corpus import WordCounts
+from thailao_recipes.compare.corpus import CountedWords
 
 _SEPARATORS = re.compile(r"[ .-]")
 _SYMBOL = re.compile(r"[^ ][\u0300-\u036f]*")  # a character with its accents
@@ -48,7 +48,7 @@ class Likeness:
     unrelated: float  # the same for mismatched pairs: what the alphabet gives by chance
 
 
-def fidelity(notation: Notation, corpus: WordCounts) -> Fidelity:
+def fidelity(notation: Notation, corpus: CountedWords) -> Fidelity:
     words = [(notation.write_word(word), count) for word, count in corpus.words.items()]
     characters = "".join(text for text, _ in words).replace(" ", "")
     forms: dict[Syllable, set[str]] = defaultdict(set)
@@ -76,7 +76,7 @@ def fidelity(notation: Notation, corpus: WordCounts) -> Fidelity:
     )
 
 
-def overlap(thai: Notation, lao: Notation, corpora: Mapping[Language, WordCounts]) -> SyllableOverlap:
+def overlap(thai: Notation, lao: Notation, corpora: Mapping[Language, CountedWords]) -> SyllableOverlap:
     sides = ((thai, corpora["th"]), (lao, corpora["lo"]))
     toned = [_written_syllables(notation, corpus, toned=True) for notation, corpus in sides]
     toneless = [_written_syllables(notation, corpus, toned=False) for notation, corpus in sides]
@@ -105,7 +105,7 @@ def _kept_apart(forms: Mapping[Syllable, set[str]], rest_of: Callable[[Syllable]
     return fmean(pairs) if pairs else None
 
 
-def _written_syllables(notation: Notation, corpus: WordCounts, toned: bool) -> Counter[str]:
+def _written_syllables(notation: Notation, corpus: CountedWords, toned: bool) -> Counter[str]:
     written: Counter[str] = Counter()
     for spelled, count in corpus.syllables.items():
         written[notation.write_syllable(spelled, corpus.language, toned=toned)] += count

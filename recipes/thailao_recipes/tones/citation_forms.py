@@ -70,11 +70,11 @@ class PitchSurvey:
         """Those with the most clips first."""
         voices = []
         for (lang, speaker), by_tone in self._contours.items():
-            if tracks := {digit: np.array(each) for digit, each in sorted(by_tone.items()) if each}:
+            if tracks := {digit: np.array(contours) for digit, contours in sorted(by_tone.items()) if contours}:
                 median = float(np.median(np.concatenate(list(tracks.values()))))
                 shapes = {
-                    digit: ToneShape(len(each), np.median(semitones(each, median), axis=0))
-                    for digit, each in tracks.items()
+                    digit: ToneShape(len(contours), np.median(semitones(contours, median), axis=0))
+                    for digit, contours in tracks.items()
                 }
                 voices.append(VoiceTones(lang, speaker, median, shapes))
         return sorted(voices, key=lambda voice: -sum(shape.clips for shape in voice.tones.values()))

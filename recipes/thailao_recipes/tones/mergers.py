@@ -54,7 +54,7 @@ class Finding(NamedTuple):
         return f"{gedney_name(self.cells)} {verb} {gedney_name(self.others)} ({_in_words(self.distance)})"
 
 
-class Verdict(NamedTuple):
+class SchemeFit(NamedTuple):
     fits_scheme: bool | None
     reason: str
     tones: list[Cells]  # the cells that merge; empty where `fits_scheme` is None
@@ -62,11 +62,11 @@ class Verdict(NamedTuple):
     tolerance: float | None  # how far apart cells of one tone may be
 
 
-def judge(estimates: CellEstimates, before_pause: CellEstimates, lang: Language) -> Verdict:
+def judge(estimates: CellEstimates, before_pause: CellEstimates, lang: Language) -> SchemeFit:
     """`before_pause` has the same cells at the end of a phrase, where tones that running speech levels still differ."""
     evidence = _Evidence(estimates, before_pause, lang)
     if (heard := sum(estimates.syllables.values())) < _FEWEST_IN_ALL:
-        return Verdict(None, f"too few syllables: {heard} of at least {_FEWEST_IN_ALL}", [], [], evidence.tolerance)
+        return SchemeFit(None, f"too few syllables: {heard} of at least {_FEWEST_IN_ALL}", [], [], evidence.tolerance)
     findings: list[Finding] = []
     whole_tones: list[Cells] = []
     fragments: list[Cells] = []
@@ -78,11 +78,11 @@ def judge(estimates: CellEstimates, before_pause: CellEstimates, lang: Language)
 
     if findings:
         tones = _with_rare_cells(evidence, _rehome(evidence, whole_tones, fragments))
-        return Verdict(False, "; ".join(map(str, findings)), tones, findings, evidence.tolerance)
+        return SchemeFit(False, "; ".join(map(str, findings)), tones, findings, evidence.tolerance)
     if doubt := next(_doubts(evidence), None):
-        return Verdict(None, doubt, [], [], evidence.tolerance)
+        return SchemeFit(None, doubt, [], [], evidence.tolerance)
     tones = _with_rare_cells(evidence, whole_tones)
-    return Verdict(True, "the scheme's five tones, and no others", tones, [], evidence.tolerance)
+    return SchemeFit(True, "the scheme's five tones, and no others", tones, [], evidence.tolerance)
 
 
 class _Evidence:

@@ -13,7 +13,7 @@ from thailao_recipes.tones.cells import SpokenClip
 MAX_CLIP_SECONDS = 60.0  # The aligner's memory grows with the square of a clip's length.
 
 
-class Speaker(NamedTuple):
+class SpeakerKey(NamedTuple):
     """Somebody who speaks both languages has a tone box in each."""
 
     name: str
@@ -21,7 +21,7 @@ class Speaker(NamedTuple):
 
 
 @dataclass
-class Tally:
+class SpeakerTotals:
     """How much there is of one speaker."""
 
     clips: int = 0
@@ -49,13 +49,13 @@ class _Reservoir:
         return [clip for _, _, clip in sorted(self.heap, key=lambda entry: entry[1])]
 
 
-def tally_speakers(clips: Iterable[SpokenClip], names: Collection[str] = ()) -> dict[Speaker, Tally]:
+def tally_speakers(clips: Iterable[SpokenClip], names: Collection[str] = ()) -> dict[SpeakerKey, SpeakerTotals]:
     """The named speakers, or all. Those with the most speech come first."""
-    tallies: dict[Speaker, Tally] = {}
+    tallies: dict[SpeakerKey, SpeakerTotals] = {}
     for clip in clips:
         if names and clip.speaker not in names:
             continue
-        tally = tallies.setdefault(Speaker(clip.speaker, clip.lang), Tally())
+        tally = tallies.setdefault(SpeakerKey(clip.speaker, clip.lang), SpeakerTotals())
         tally.clips += 1
         tally.seconds += clip.duration
         if clip.duration > MAX_CLIP_SECONDS:
@@ -68,10 +68,10 @@ def tally_speakers(clips: Iterable[SpokenClip], names: Collection[str] = ()) -> 
 
 
 def sample_clips(
-    clips: Iterable[SpokenClip], tallies: dict[Speaker, Tally], minutes: float, hours: float
-) -> dict[Speaker, list[SpokenClip]]:
+    clips: Iterable[SpokenClip], tallies: dict[SpeakerKey, SpeakerTotals], minutes: float, hours: float
+) -> dict[SpeakerKey, list[SpokenClip]]:
     """About `minutes` of each speaker in turn, until there are `hours` in all."""
-    reservoirs: dict[Speaker, _Reservoir] = {}
+    reservoirs: dict[SpeakerKey, _Reservoir] = {}
     seconds_left = hours * 3600
     for speaker, tally in tallies.items():
         if seconds_left <= 0:
@@ -79,7 +79,7 @@ def sample_clips(
         reservoirs[speaker] = _Reservoir(minutes * 60)
         seconds_left -= min(tally.usable_seconds, minutes * 60)
     for position, clip in enumerate(clips):
-        reservoir = reservoirs.get(Speaker(clip.speaker, clip.lang))
+        reservoir = reservoirs.get(SpeakerKey(clip.speaker, clip.lang))
         if reservoir and clip.duration <= MAX_CLIP_SECONDS:
             reservoir.add(position, clip)
     return {speaker: reservoir.clips() for speaker, reservoir in reservoirs.items()}

@@ -14,13 +14,13 @@ from thailao_recipes.progress import progress
 from thailao_recipes.tones.box import ToneBox, tone_box
 from thailao_recipes.tones.cells import SpokenClip
 from thailao_recipes.tones.likeness import group_alike
-from thailao_recipes.tones.sampling import MAX_CLIP_SECONDS, Speaker, Tally, sample_clips, tally_speakers
+from thailao_recipes.tones.sampling import MAX_CLIP_SECONDS, SpeakerKey, SpeakerTotals, sample_clips, tally_speakers
 from thailao_recipes.tones.syllables import measure_syllables
 
 MOST_MINUTES = 600.0  # One speaker's sample is held in memory.
 _BATCH_SECONDS = 1200  # Speakers share an aligner until it has this much to learn from.
 
-_Batch = dict[Speaker, list[SpokenClip]]
+_Batch = dict[SpeakerKey, list[SpokenClip]]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def measure_tones(
     batches = _batches(sample_clips(clips, tallies, minutes, hours))
     batch_tallies = [[tallies[speaker] for speaker in batch] for batch in batches]
 
-    measured: dict[Speaker, SpeakerTones] = {}
+    measured: dict[SpeakerKey, SpeakerTones] = {}
     work = partial(_measure_batch, lexicon=lexicon)
     workers = min(jobs or core_count(), len(batches))
     with ExitStack() as stack:
@@ -105,7 +105,9 @@ def _batches(samples: _Batch) -> list[_Batch]:
     return batches
 
 
-def _measure_batch(batch: _Batch, tallies: list[Tally], lexicon: Lexicon | None) -> dict[Speaker, SpeakerTones]:
+def _measure_batch(
+    batch: _Batch, tallies: list[SpeakerTotals], lexicon: Lexicon | None
+) -> dict[SpeakerKey, SpeakerTones]:
     measured = {}
     pitches = measure_syllables(list(batch.values()), lexicon)
     for (speaker, clips), tally, pitch in zip(batch.items(), tallies, pitches, strict=True):

@@ -19,7 +19,7 @@ from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.progress import progress
 from thailao_recipes.training.distributed import processes, processes_on_this_machine
 
-Entry = dict[str, np.ndarray]
+CacheEntry = dict[str, np.ndarray]
 
 _PACK_BYTES = 128 << 20
 _PACK_ENTRIES = 8192  # so that a kill loses minutes at most, also where entries are small
@@ -48,7 +48,7 @@ class Cache:
     def __contains__(self, key: str) -> bool:
         return self._find(key) is not None
 
-    def get(self, key: str) -> Entry | None:
+    def get(self, key: str) -> CacheEntry | None:
         place = self._find(key)
         if place is None:
             return None
@@ -59,13 +59,13 @@ class Cache:
             path.unlink(missing_ok=True)
             raise ThaiLaoError(f"The cached file {path} was damaged or removed: run the same command again.") from None
 
-    def __getitem__(self, key: str) -> Entry:
+    def __getitem__(self, key: str) -> CacheEntry:
         entry = self.get(key)
         if entry is None:
             raise ThaiLaoError(f"Cached files in {self.folder} were removed: run the same command again.")
         return entry
 
-    def add(self, entries: Iterable[tuple[str, Entry]]) -> None:
+    def add(self, entries: Iterable[tuple[str, CacheEntry]]) -> None:
         """What was computed before an interruption is kept."""
         waiting: dict[str, bytes] = {}
         size = 0
@@ -83,7 +83,7 @@ class Cache:
     def fill(
         self,
         clips: ClipTable,
-        compute: Callable[[Iterator[int]], Iterable[tuple[str, Entry]]],
+        compute: Callable[[Iterator[int]], Iterable[tuple[str, CacheEntry]]],
         label: str,
         *,
         key_of: Callable[[int], str] | None = None,

@@ -22,7 +22,10 @@ from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.recipe import Recipe
 from thailao_recipes.training.settings import FORMAT_VERSION, check_version
 
-WEIGHTS, CONFIG, MANIFEST, CARD = "model.safetensors", "config.yaml", "checkpoint.json", "README.md"
+WEIGHTS = "model.safetensors"
+CONFIG = "config.yaml"
+MANIFEST = "checkpoint.json"
+CARD = "README.md"
 _KINDS = {"asr": "a recognizer", "tts": "a voice"}
 _PIPELINES = {"asr": "automatic-speech-recognition", "tts": "text-to-speech"}
 

@@ -25,7 +25,8 @@ _VALIDATION = (
 
 
 def write_report(results: Results, out: Path, path: Path) -> None:
-    arms, keys = results["arms"], list(results["measures"])
+    arms = results["arms"]
+    keys = list(results["measures"])
     page = Page(_TITLES[results["task"]], " ".join(results["answer"]))
     main = [name for kind in ("lao", "thai-then-lao", "joint", "thai") if (name := main_arm(results, kind))]
     _add_plot(page, "With and without Thai", plots.arms_plot(results, main, keys[:3]), _INTERVALS)
@@ -113,8 +114,10 @@ def _add_runs(page: Page, results: Results) -> None:
     rows = []
     for arm in results["arms"].values():
         for run in arm["runs"]:
-            (key, value), stages = next(iter(run["figures"].items())), run["stages"]
-            measure, steps = results["measures"][key], " + ".join(str(stage["steps"]) for stage in stages)
+            (key, value) = next(iter(run["figures"].items()))
+            stages = run["stages"]
+            measure = results["measures"][key]
+            steps = " + ".join(str(stage["steps"]) for stage in stages)
             figures = f"{shown(value, measure)} {measure['label']}"
             rows.append([arm["label"], run["seed"], steps, stages[-1]["best_step"], figures, stages[-1]["directory"]])
     if rows:

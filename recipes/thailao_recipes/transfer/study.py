@@ -22,7 +22,8 @@ from thailao_recipes.transfer.plan import Study, StudyRun
 from thailao_recipes.transfer.report import write_report
 from thailao_recipes.transfer.results import describe_data, gather
 
-RESULTS, REPORT = "results.json", "report.html"
+RESULTS = "results.json"
+REPORT = "report.html"
 _SCORES = "scores.json"
 
 

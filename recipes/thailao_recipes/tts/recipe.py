@@ -23,7 +23,7 @@ from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.sampler import Seconds, bucket
 from thailao_recipes.tts.config import TtsConfig
 from thailao_recipes.tts.data.collator import VoiceCollator
-from thailao_recipes.tts.data.examples import Example, HeldExamples, StreamedExamples, make_example
+from thailao_recipes.tts.data.examples import HeldExamples, PhraseExamples, StreamedExamples, make_example
 from thailao_recipes.tts.data.features import FrameStore
 from thailao_recipes.tts.data.segments import AlignedClip, align_clips
 from thailao_recipes.tts.data.speaker_selection import SpeakerSelection, no_voice, select_speakers, too_little_speech
@@ -179,7 +179,7 @@ def _scales(clips: ClipTable, sampled: Integers) -> SampleScales:
     return scales
 
 
-def _seconds(example: Example) -> float:
+def _seconds(example: PhraseExamples) -> float:
     """Of its longest phrase."""
     return max(len(phrase["pitch"]) for phrase in example) * HOP_SECONDS
 

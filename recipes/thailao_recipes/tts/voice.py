@@ -17,7 +17,8 @@ from thailao_recipes.tts.models.vocoder import render_speech
 from thailao_recipes.tts.speech import Speech, join
 from thailao_recipes.tts.synthesizer import Delivery, Synthesizer
 
-_SPEEDS, _SEMITONES = (0.25, 4.0), (-12.0, 12.0)
+_SPEEDS = (0.25, 4.0)
+_SEMITONES = (-12.0, 12.0)
 
 
 class Voice:

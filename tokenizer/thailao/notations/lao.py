@@ -6,7 +6,7 @@ They tell apart some letters that sound alike, so they look at the spelling as w
 import warnings
 from collections.abc import Sequence
 
-from thailao.notations.notation import Notation, Table, pairs
+from thailao.notations.notation import Notation, SymbolTable, pairs
 from thailao.notations.shared import ALA_LC_RIMES, ALA_LC_VOWELS, AYN, CONSONANTS
 from thailao.scheme.syllable import Spelled, Syllable
 from thailao.word import Word
@@ -14,14 +14,18 @@ from thailao.word import Word
 _VOWELS = pairs("eo=u u=ou e=eu eoa=ua ua=oua")
 _CODAS = pairs("i=y u=o")
 
-BGN = Table(
+BGN = SymbolTable(
     CONSONANTS | pairs("nj=gn w=v gw=ko kw=kho"),
     _VOWELS | pairs("ea=é ae=è oe=ô"),
     _CODAS,
     pairs("a+i=ai i+u=iou ii+u=iou"),
 )
-MOH = Table(CONSONANTS | pairs("nj=ny w=v gw=kou kw=khou"), _VOWELS | pairs("ea=e ae=e oe=o"), _CODAS, pairs("a+i=ai"))
-ALA_LC = Table(CONSONANTS | {"": AYN} | pairs("nj=ny w=v gw=kw kw=khw"), ALA_LC_VOWELS, pairs("u=o"), ALA_LC_RIMES)
+MOH = SymbolTable(
+    CONSONANTS | pairs("nj=ny w=v gw=kou kw=khou"), _VOWELS | pairs("ea=e ae=e oe=o"), _CODAS, pairs("a+i=ai")
+)
+ALA_LC = SymbolTable(
+    CONSONANTS | {"": AYN} | pairs("nj=ny w=v gw=kw kw=khw"), ALA_LC_VOWELS, pairs("u=o"), ALA_LC_RIMES
+)
 
 
 class FrenchBased(Notation):
@@ -58,12 +62,12 @@ def write_ala_lc(spelled: Spelled) -> str:
     return _write(ALA_LC, spelled)
 
 
-def _write_with_x(table: Table, spelled: Spelled) -> str:
+def _write_with_x(table: SymbolTable, spelled: Spelled) -> str:
     written = _write(table, spelled)
     return f"x{written[1:]}" if spelled.syllable.onset == "s" and "ຊ" in spelled.initial else written
 
 
-def _write(table: Table, spelled: Spelled) -> str:
+def _write(table: SymbolTable, spelled: Spelled) -> str:
     syllable = spelled.syllable
     onset = table.onset(syllable.onset)
     if "ຣ" in spelled.initial:

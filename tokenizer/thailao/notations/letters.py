@@ -9,7 +9,7 @@ from typing import Any
 
 from thailao.errors import ThaiLaoError
 from thailao.languages import speller_of
-from thailao.notations.notation import Notation, Table, pairs
+from thailao.notations.notation import Notation, SymbolTable, pairs
 from thailao.scheme.inventory import Language
 from thailao.scheme.romanization import syllables_of
 from thailao.scheme.syllable import Spelled
@@ -20,7 +20,7 @@ _KEYS = pairs(
     "ອ= ຮ=h ໜ=hn ໝ=hm \u0ebc=rr ຫງ=hng ຫຍ=hny ຫນ=nh ຫມ=mh ຫຼ=hl ຫລ=lh ຫຣ=hr ຫວ=hw"
 )
 _KEY = re.compile("|".join(sorted(_KEYS, key=len, reverse=True)))
-_LAOSCRIPT = Table(
+_LAOSCRIPT = SymbolTable(
     {},
     pairs("aa=aa ii=ii eo=ue eoo=eu uu=uu ea=e eaa=ee ae=ea aee=ae oe=o oee=oo o=o` oo=oh e=oe ee=er")
     | pairs("ia=ia` iia=ia eoa=eua` eooa=eua ua=ua` uua=ua"),

@@ -19,7 +19,7 @@ def pairs(text: str) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Table:
+class SymbolTable:
     """The scheme's symbols in another system. A symbol that a table lacks is the same in both.
 
     A long vowel that is not listed takes the short one's spelling. `rimes` lists exceptions, by vowel+coda.

@@ -8,7 +8,7 @@ from functools import cache
 
 from thailao.errors import ThaiLaoError
 from thailao.notations.ipa import SHORT_DIPHTHONGS, tone_letters
-from thailao.notations.notation import Table, pairs
+from thailao.notations.notation import SymbolTable, pairs
 from thailao.notations.thai import PAIBOON, PAIBOON_TONES, TLC, TLC_TONES
 from thailao.scheme.inventory import CODAS, CODAS_OF, CONSONANTS, LANGUAGE_NAMES, LONG_OF, ONSETS_OF, VOWELS, Language
 from thailao.scheme.syllable import Syllable
@@ -16,7 +16,7 @@ from thailao.scheme.tones import TONES
 
 Words = list[tuple[Syllable, ...]]
 
-_TABLES = {"IPA": Table(CONSONANTS, VOWELS, CODAS, {}), "Paiboon": PAIBOON, "TLC": TLC}
+_TABLES = {"IPA": SymbolTable(CONSONANTS, VOWELS, CODAS, {}), "Paiboon": PAIBOON, "TLC": TLC}
 _OTHER_RIMES = {
     "Paiboon": {"iiao": ("iia", "u"), "uuai": ("uua", "i"), "ʉʉai": ("eooa", "i")},
     "TLC": {"euuay": ("eooa", "i"), "awi": ("o", "i")}

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from thailao.notations.notation import Table, pairs
+from thailao.notations.notation import SymbolTable, pairs
 from thailao.notations.shared import ALA_LC_RIMES, ALA_LC_VOWELS, AYN, CONSONANTS
 from thailao.scheme.inventory import LONG_OF, SHORT_OF
 from thailao.scheme.syllable import Spelled, Syllable
 
-RTGS = Table(CONSONANTS, pairs("eo=ue ea=e e=oe oe=o eoa=uea"), pairs("u=o f=p s=t"), {})
+RTGS = SymbolTable(CONSONANTS, pairs("eo=ue ea=e e=oe oe=o eoa=uea"), pairs("u=o f=p s=t"), {})
 
-PAIBOON = Table(
+PAIBOON = SymbolTable(
     pairs("b=bp bb=b d=dt dd=d z=j j=y"),
     pairs("aa=aa ii=ii eo=ʉ eoo=ʉʉ uu=uu ea=e eaa=ee ae=ɛ aee=ɛɛ oe=o oee=oo o=ɔ oo=ɔɔ e=ə ee=əə")
     | pairs("iia=iia eoa=ʉa eooa=ʉʉa uua=uua"),
@@ -18,7 +18,7 @@ PAIBOON = Table(
 )
 PAIBOON_TONES = {1: "", 2: "\u030c", 3: "\u0301", 4: "\u0302", 5: "\u0300"}
 
-TLC = Table(
+TLC = SymbolTable(
     pairs("b=bp p=ph bb=b d=dt t=th dd=d k=kh z=j j=y"),
     pairs("aa=aa ii=ee eo=eu eoo=euu u=oo uu=uu ea=e eaa=aeh aee=aae oe=oh oee=o:h o=aw oo=aaw e=er ee=eer")
     | pairs("iia=iia eoa=eua eooa=euua uua=uaa"),
@@ -27,7 +27,7 @@ TLC = Table(
 )
 TLC_TONES = {1: "M", 2: "R", 3: "H", 4: "F", 5: "L"}
 
-ALA_LC = Table(CONSONANTS | {"": AYN, "z": "čh"}, ALA_LC_VOWELS, RTGS.codas, ALA_LC_RIMES)
+ALA_LC = SymbolTable(CONSONANTS | {"": AYN, "z": "čh"}, ALA_LC_VOWELS, RTGS.codas, ALA_LC_RIMES)
 
 
 def write_rtgs(spelled: Spelled) -> str:

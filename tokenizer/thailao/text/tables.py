@@ -10,7 +10,7 @@ from typing import NamedTuple
 from thailao.errors import ThaiLaoError
 from thailao.text.files import TextSource, read_lines
 
-__all__ = ["Row", "Table", "column_name", "read_table"]
+__all__ = ["Table", "TableRow", "column_name", "read_table"]
 
 DELIMITERS = "\t,;|"
 _LINES_TO_JUDGE_BY = 200
@@ -21,14 +21,14 @@ _FENCE = re.compile(r"```\w*")  # around a table that was copied from a chat
 _PADDING = " \t\n\xa0\u200b\ufeff\u202f\u3000"
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     line: int  # where it starts in the file, from 1
     cells: list[str]  # trimmed; as many as the header has, and more only if the row holds more
 
 
 class Table(NamedTuple):
     header: list[str] | None  # through `column_name`; None if no row is a header
-    rows: Iterator[Row]  # read as they are asked for, without the empty ones
+    rows: Iterator[TableRow]  # read as they are asked for, without the empty ones
     delimiter: str
 
 
@@ -70,7 +70,7 @@ def read_table(
     return Table(names, _body(rows, names), chosen)
 
 
-def _find_header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row | None:
+def _find_header(rows: list[TableRow], is_header: Callable[[list[str]], bool]) -> TableRow | None:
     found = [row for row in rows[:_ROWS_ABOVE_HEADER] if is_header([column_name(cell) for cell in row.cells])]
     # A title can be a column's name, as "Text" is; the real header below it then has more cells.
     if found and len(_fit(found[0].cells, 0)) == 1 and _regularity(rows):
@@ -78,7 +78,7 @@ def _find_header(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row
     return found[0] if found else None
 
 
-def _regularity(rows: list[Row]) -> float:
+def _regularity(rows: list[TableRow]) -> float:
     """The share of rows that have the commonest number of cells, or 0 if most rows are not split at all."""
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
     if widths.total() * 2 <= len(rows):
@@ -86,12 +86,12 @@ def _regularity(rows: list[Row]) -> float:
     return max(widths.values()) / len(rows)
 
 
-def _body(rows: Iterable[Row], names: list[str]) -> Iterator[Row]:
+def _body(rows: Iterable[TableRow], names: list[str]) -> Iterator[TableRow]:
     for row in rows:
         cells = _fit(row.cells, len(names))
         # Joined files repeat their header. With one column, that could as well be a value.
         if len(names) == 1 or column_name(cells[0]) != names[0] or [column_name(cell) for cell in cells] != names:
-            yield Row(row.line, cells)
+            yield TableRow(row.line, cells)
 
 
 def _fit(cells: list[str], width: int) -> list[str]:
@@ -101,7 +101,7 @@ def _fit(cells: list[str], width: int) -> list[str]:
     return cells[:end] + [""] * (width - end)
 
 
-def _rows(lines: Iterable[tuple[int, str]], delimiter: str, quoted: bool) -> Iterator[Row]:
+def _rows(lines: Iterable[tuple[int, str]], delimiter: str, quoted: bool) -> Iterator[TableRow]:
     source = iter(lines)
     ahead: deque[tuple[int, str]] = deque()
     while numbered := ahead.popleft() if ahead else next(source, None):
@@ -112,7 +112,7 @@ def _rows(lines: Iterable[tuple[int, str]], delimiter: str, quoted: bool) -> Ite
             cells = _unquote(line, ahead, delimiter) or cells
         cells = [cell.strip(_PADDING) for cell in cells]
         if any(cells) and not _FENCE.fullmatch(line):
-            yield Row(number, cells)
+            yield TableRow(number, cells)
 
 
 def _unquote(line: str, ahead: deque[tuple[int, str]], delimiter: str) -> list[str] | None:

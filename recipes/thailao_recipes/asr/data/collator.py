@@ -49,7 +49,9 @@ class AsrCollator:
 
     def __call__(self, pointers: Sequence[ClipPointer], rng: np.random.Generator) -> Collated:
         """What `CtcModel.forward` takes."""
-        examples, versions, left_out = [], [], []
+        examples = []
+        versions = []
+        left_out = []
         for pointer in pointers:
             loaded = self._load(pointer)
             if isinstance(loaded, LeftOut):

@@ -20,7 +20,7 @@ from thailao_recipes.audio.pitch import Register
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS, SAMPLING_RATE
 from thailao_recipes.data.clip_table import ClipPointer, ClipTable
 from thailao_recipes.data.prepared import Clip
-from thailao_recipes.training.cache import Cache, Entry
+from thailao_recipes.training.cache import Cache, CacheEntry
 from thailao_recipes.training.loader import map_clips
 from thailao_recipes.training.precision import autocast
 from thailao_recipes.training.sampler import bucket
@@ -78,7 +78,7 @@ class FeatureStore:
     def track(self, clips: ClipTable) -> None:
         """Cache the F0 track of each clip whose audio can be decoded."""
 
-        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, Entry]]:
+        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, CacheEntry]]:
             return filter(None, map_clips(_track_entry, clips, numbers, self.config.train.workers))
 
         self.reader.tracks.fill(clips, compute, "tracking pitch")
@@ -100,7 +100,7 @@ class FeatureStore:
     def fill_copy(self, clips: ClipTable, copy: int) -> None:
         """Workers make the encoder's inputs, and this process runs its frozen part. New F0 tracks are kept too."""
 
-        def compute(numbers: Iterator[int]) -> Iterator[tuple[str, Entry]]:
+        def compute(numbers: Iterator[int]) -> Iterator[tuple[str, CacheEntry]]:
             work = partial(_copy_input, self.reader, copy)
             made = filter(None, map_clips(work, clips, numbers, self.config.train.workers))
             new_tracks = []
@@ -114,7 +114,7 @@ class FeatureStore:
     def cached(self, utterance: TrimmedClip, copy: int) -> tuple[Tensor, int]:
         return self.reader.cached(utterance, copy)
 
-    def _encoded(self, part: list[tuple[str, np.ndarray]]) -> Iterator[tuple[str, Entry]]:
+    def _encoded(self, part: list[tuple[str, np.ndarray]]) -> Iterator[tuple[str, CacheEntry]]:
         """Each key with the encoder's input (length, channels), to the key with its entry."""
         device = next(self.encoder.parameters()).device
         frames = [self.encoder.input_frames(len(inputs)) for _, inputs in part]
@@ -140,7 +140,7 @@ def median_of(utterance: TrimmedClip, medians: SpeakerMedians) -> float:
     return medians.get((utterance.clip.lang, utterance.clip.speaker)) or utterance.own_median
 
 
-def _track_entry(pointer: ClipPointer) -> tuple[str, Entry] | None:
+def _track_entry(pointer: ClipPointer) -> tuple[str, CacheEntry] | None:
     clip = pointer.read()
     try:
         utterance = trim_and_track(clip, clip.audio(SAMPLING_RATE))
@@ -149,12 +149,14 @@ def _track_entry(pointer: ClipPointer) -> tuple[str, Entry] | None:
     return utterance.key, _entry_of(utterance)
 
 
-def _entry_of(utterance: TrimmedClip) -> Entry:
+def _entry_of(utterance: TrimmedClip) -> CacheEntry:
     span = np.array([utterance.start, utterance.end])
     return {"span": span, "track": utterance.track, "median": np.array([utterance.own_median])}
 
 
-def _copy_input(reader: FeatureReader, copy: int, pointer: ClipPointer) -> tuple[str, np.ndarray, Entry | None] | None:
+def _copy_input(
+    reader: FeatureReader, copy: int, pointer: ClipPointer
+) -> tuple[str, np.ndarray, CacheEntry | None] | None:
     """The key, the encoder's input (length, channels) and a track that is not cached yet. None if there is no input."""
     clip = pointer.read()
     try:

@@ -20,7 +20,9 @@ def read_sentences(
     sentences: Sentences = {}
     characters = 0
     for path in paths:
-        reader, found, unread = Reader(lexicon=lexicon or None, unreadable="ignore", latin="keep"), 0, 0
+        reader = Reader(lexicon=lexicon or None, unreadable="ignore", latin="keep")
+        found = 0
+        unread = 0
         for line in progress(read_lines(Path(path).expanduser(), encoding), f"reading {Path(path).name}"):
             if (characters := characters + len(line)) > MAX_CHARACTERS:
                 raise ThaiLaoError(f"The text for a language model is limited to {MAX_CHARACTERS:,} characters.")

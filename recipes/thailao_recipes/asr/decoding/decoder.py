@@ -29,7 +29,9 @@ class SchemeDecoder:
         more_texts: Iterable[Sentence] = (),
     ) -> None:
         """The counts of a `StoredText` are loaded, and other sentences are counted, each when first needed."""
-        self.targets, self.lang, self.settings = targets, lang, settings
+        self.targets = targets
+        self.lang = lang
+        self.settings = settings
         self.transcripts = transcripts
         self.texts = texts
         self.more_texts = more_texts
@@ -75,12 +77,14 @@ class LetterDecoder:
     """The baselines write no spaces and have no syllable grammar, so they are greedy, and a piece is one word."""
 
     def __init__(self, targets: LetterTargets, lang: Language) -> None:
-        self.targets, self.lang = targets, lang
+        self.targets = targets
+        self.lang = lang
 
     def words(self, heard: Emissions, search: Search) -> list[TranscriptWord]:
         units = collapse(heard.log_probs.argmax(axis=1).tolist())
         if not (placed := force_align(heard.log_probs, units)):
             return []
-        start, end = float(heard.times[placed[0].first]), float(heard.times[placed[-1].last]) + ENCODER_FRAME_SECONDS
-        confidence = sum(each.peak for each in placed) / len(placed)
+        start = float(heard.times[placed[0].first])
+        end = float(heard.times[placed[-1].last]) + ENCODER_FRAME_SECONDS
+        confidence = sum(span.peak for span in placed) / len(placed)
         return [TranscriptWord("".join(self.targets.names[unit] for unit in units), start, end, confidence, ())]

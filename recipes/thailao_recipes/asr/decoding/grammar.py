@@ -11,7 +11,7 @@ from thailao.tokens.vocabulary import BLANK, BOUNDARY, TOKENS, TONE_IDS, Token, 
 LogProbs = NDArray[np.float32]  # (frames, units)
 
 # After the short vowels i and u, the same letter cannot be a coda.
-BETWEEN, ONSET, VOWEL, VOWEL_I, VOWEL_U, CODA = STATES = range(6)
+BETWEEN, ONSET, VOWEL, VOWEL_I, VOWEL_U, CODA = GRAMMAR_STATES = range(6)
 _AFTER_VOWEL = (VOWEL, VOWEL_I, VOWEL_U)
 
 
@@ -23,11 +23,11 @@ class Grammar:
         self.lang = lang
         self.digits = {token: digit for digit, token in TONE_IDS[tones][lang].items()} if tones != "none" else {}
         self.complete = [BETWEEN] if self.digits else [BETWEEN, *_AFTER_VOWEL, CODA]
-        self.moves = [[self._walk(state, piece) for piece in pieces] for state in STATES]
+        self.moves = [[self._walk(state, piece) for piece in pieces] for state in GRAMMAR_STATES]
         moves = np.array(self.moves)
         self._entry = np.where(moves >= 0, 0, -np.inf)
         self._ends = moves.max(axis=0)  # A unit's last token alone decides the state after it.
-        self._exit = np.where(self._ends == np.array(STATES)[:, None], 0, -np.inf)
+        self._exit = np.where(self._ends == np.array(GRAMMAR_STATES)[:, None], 0, -np.inf)
 
     def _walk(self, state: int, piece: tuple[int, ...]) -> int:
         for token in piece:
@@ -48,7 +48,7 @@ class Grammar:
     def best_path(self, log_probs: LogProbs) -> list[int]:
         """The likeliest unit at each frame, among the paths that spell well-formed syllables."""
         units = np.arange(len(self.pieces))
-        states = np.array(STATES)
+        states = np.array(GRAMMAR_STATES)
         emitting = np.full(len(units), -np.inf)
         resting = np.where(states == BETWEEN, 0, -np.inf)
         trail = []

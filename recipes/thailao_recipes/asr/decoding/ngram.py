@@ -39,7 +39,8 @@ class _Followers:
     """What follows one history: a mass for each start of a syllable, and the share left for the next model down."""
 
     def __init__(self, masses: Mapping[Parts, float]) -> None:
-        self.rest, self.masses = 1 - sum(masses.values()), defaultdict[Parts, float](float)
+        self.rest = 1 - sum(masses.values())
+        self.masses = defaultdict[Parts, float](float)
         for parts, mass in masses.items():
             for length in range(1, len(parts) + 1):
                 self.masses[parts[:length]] += mass
@@ -55,14 +56,14 @@ class _Shapes:
         self._choices = len(ONSETS_OF[lang]), len(VOWELS), len(CODAS_OF[lang]), len(TONES[lang])
         self._counts: dict[tuple[object, ...], Counter[str]] = defaultdict(Counter)
         for parts in syllables:
-            for at, part in enumerate(parts):
-                self._counts[self._context(parts, at)][part] += 1
+            for position, part in enumerate(parts):
+                self._counts[self._context(parts, position)][part] += 1
 
     def chance(self, start: Parts) -> float:
         chance = 1.0
-        for at, part in enumerate(start):
-            counts = self._counts[self._context(start, at)]
-            choices = self._choices[at] - (at == 2 and start[1] in ("i", "u"))
+        for position, part in enumerate(start):
+            counts = self._counts[self._context(start, position)]
+            choices = self._choices[position] - (position == 2 and start[1] in ("i", "u"))
             chance *= (counts[part] + 0.2) / (counts.total() + 0.2 * choices)
         return chance
 
@@ -79,18 +80,21 @@ class WordModel:
 
     def __init__(self, words: Iterable[tuple[Sequence[Parts], float]], lang: Language) -> None:
         self._next: dict[Parts, Counter[Parts]] = defaultdict(Counter)
-        self._totals, firsts = defaultdict[Parts, float](float), defaultdict[Parts, float](float)
+        self._totals = defaultdict[Parts, float](float)
+        firsts = defaultdict[Parts, float](float)
         for word, weight in words:
             firsts[word[0]] += weight
-            for at, parts in enumerate(word):
+            for position, parts in enumerate(word):
                 self._totals[parts] += weight
-                if at:
-                    self._next[word[at - 1]][parts] += weight  # type: ignore[assignment]
+                if position:
+                    self._next[word[position - 1]][parts] += weight  # type: ignore[assignment]
         # A word's first syllable may have been misheard, so later ones get some of the mass as well.
-        starts, anywhere = sum(firsts.values()), sum(self._totals.values())
+        starts = sum(firsts.values())
+        anywhere = sum(self._totals.values())
         mixed = {parts: (firsts[parts] / starts + total / anywhere) / 2 for parts, total in self._totals.items()}
         self._unigram = _Followers({parts: (1 - _SHAPE_SHARE) * share for parts, share in mixed.items()})
-        self._shapes, self._followers = _Shapes(self._totals, lang), cache(self._followers_of)
+        self._shapes = _Shapes(self._totals, lang)
+        self._followers = cache(self._followers_of)
         self.alone = cache(self._alone)
 
     def _alone(self, start: Parts) -> float:
@@ -211,7 +215,8 @@ class LanguageModel:
         order: int = 3,
         tones: bool = True,
     ) -> None:
-        self.order, self._width = order, 4 if tones else 3
+        self.order = order
+        self._width = 4 if tones else 3
         words = _word_model(lang, self._width, tuple(readings))
         sources: dict[str, WordModel | SentenceModel] = {"lexicon": words}
         for name, text in (("transcripts", transcripts), ("texts", texts)):

@@ -22,7 +22,7 @@ from thailao_recipes.progress import note, progress
 from thailao_recipes.spell.vocabulary import SpelledWord, WordCounts, runs_of
 
 Sentence = tuple[str, str]  # text and romanization
-Arrays = Mapping[str, np.ndarray]
+StoredArrays = Mapping[str, np.ndarray]
 
 SENTENCES_FOLDER = "sentences"
 COUNTS_FOLDER = "language_model"
@@ -101,7 +101,7 @@ class StoredText:
             raise ThaiLaoError(f"{self._counts_file(kind)} is missing or damaged: copy or export the model again.")
         return self
 
-    def _load(self, kind: str, build: Callable[[Arrays], Any]) -> Any:
+    def _load(self, kind: str, build: Callable[[StoredArrays], Any]) -> Any:
         """None if the file is missing, damaged or another text's."""
         try:
             with self._counts_file(kind).open("rb") as file, np.load(file, allow_pickle=False) as arrays:
@@ -181,7 +181,7 @@ def _match_known_words(text: str, romanized: str, known: Mapping[str, list[Spell
     return words if position == len(letters) else None
 
 
-def _ngrams_from(arrays: Arrays) -> NgramCounts:
+def _ngrams_from(arrays: StoredArrays) -> NgramCounts:
     ngrams = arrays["ngrams"].astype(np.uint16, casting="safe").T
     counts = arrays["counts"].astype(np.int64)
     if ngrams.ndim != 2 or counts.shape != (len(ngrams),):
@@ -211,7 +211,7 @@ def _words_to_arrays(counts: WordCounts) -> dict[str, np.ndarray]:
     }
 
 
-def _words_from(arrays: Arrays) -> WordCounts:
+def _words_from(arrays: StoredArrays) -> WordCounts:
     spellings, words = json.loads(arrays["names"].tobytes())
     counts = WordCounts(dict(zip(map(tuple, words), arrays["word_counts"].tolist(), strict=True)), {})
     followers = np.array(spellings, object)[arrays["followers"]].tolist()

@@ -37,7 +37,8 @@ def from_model(
     recognizer: Recognizer, clips: Sequence[Clip], searches: Sequence[Search]
 ) -> dict[Search, list[Hypothesis]]:
     """Each clip is heard once. Pitch is judged against all of its speaker's clips, with no use of their labels."""
-    config, inference = recognizer.config, recognizer.inference
+    config = recognizer.config
+    inference = recognizer.inference
     speakers = defaultdict(list)
     for clip in clips:
         speakers[clip.speaker].append(clip)
@@ -98,7 +99,8 @@ def from_file(
     if unknown:
         note(f"{path} has {counted(len(unknown), 'line')} for no clip of this split: {', '.join(unknown[:3])[:200]}.")
     spellers = cache(Speller)
-    hypotheses, unread = [], 0
+    hypotheses = []
+    unread = 0
     for clip in clips:
         text = texts.get(clip.id, "")
         words = quiet_reader(clip.lang).words(text)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from thailao.errors import ThaiLaoError, check_choice
 from thailao.files import atomic_directory
-from thailao_recipes.data.export.corpus import DatasetExport, Transcript
+from thailao_recipes.data.export.corpus import DatasetExport, TranscriptForm
 from thailao_recipes.data.export.dictionaries import write_kaldi, write_mfa
 from thailao_recipes.data.export.manifests import write_lhotse, write_ljspeech, write_nemo
 from thailao_recipes.data.prepared import PreparedDataset
@@ -28,7 +28,7 @@ def export(
     layout: str,
     out: str | Path,
     *,
-    transcript: Transcript = "romanized",
+    transcript: TranscriptForm = "romanized",
     splits: Sequence[str] = (),
     sampling_rate: int | None = None,
     overwrite: bool = False,

@@ -14,7 +14,7 @@ from thailao.scheme.syllable import Syllable
 from thailao_recipes.audio.io import encode_audio
 from thailao_recipes.data.prepared import TEXT_SPLIT, Clip, PreparedDataset
 
-Transcript = Literal["romanized", "script"]
+TranscriptForm = Literal["romanized", "script"]
 
 _LONGEST_NAME = 70  # Three bytes a letter, and a number, still fit in a file name.
 
@@ -38,7 +38,7 @@ class DatasetExport:
         dataset: PreparedDataset,
         folder: Path,
         final_folder: Path,
-        transcript: Transcript,
+        transcript: TranscriptForm,
         splits: Sequence[str],
         sampling_rate: int | None,
     ) -> None:

@@ -22,8 +22,8 @@ def add_coverage(page: Page, summary: Summary) -> None:
     for language in languages:
         trained = _count(_syllables(summary, language, ["train"] if "train" in summary.splits else summary.splits))
         inventory = _inventory(language)
-        missing = [each for each in inventory if not trained[each]]
-        rare = [each for each in inventory if 0 < trained[each] < RARE]
+        missing = [phoneme for phoneme in inventory if not trained[phoneme]]
+        rare = [phoneme for phoneme in inventory if 0 < trained[phoneme] < RARE]
         page.paragraph(
             f"{LANGUAGE_NAMES[language]} training has {len(inventory) - len(missing)} of {len(inventory)} symbols. "
             f"Missing: {_listed(missing)}. Fewer than {RARE} times: {_listed(rare)}."
@@ -34,21 +34,25 @@ def add_coverage(page: Page, summary: Summary) -> None:
 
 def _add_gap(page: Page, summary: Summary) -> None:
     page.section("What Lao needs that the Thai data lacks")
-    thai, lao = _syllables(summary, "th", ["train"]), _syllables(summary, "lo", summary.splits)
-    in_thai, in_lao = _count(thai), _count(lao)
+    thai = _syllables(summary, "th", ["train"])
+    lao = _syllables(summary, "lo", summary.splits)
+    in_thai = _count(thai)
+    in_lao = _count(lao)
     if not thai:
         page.paragraph(
             "There is no Thai training data here, so only the sounds that no Thai data can have are listed. "
             "Prepare Thai and Lao sources together to compare them."
         )
         in_thai = Counter(dict.fromkeys(_inventory("th"), RARE))
-    gaps = [each for each in _inventory("lo") if each[0] != "tone" and in_thai[each] < RARE]
-    rows = [(*each, _IPA[each[0]][each[1]], in_thai[each], in_lao[each] if lao else None) for each in gaps]
+    gaps = [phoneme for phoneme in _inventory("lo") if phoneme[0] != "tone" and in_thai[phoneme] < RARE]
+    rows = [
+        (*phoneme, _IPA[phoneme[0]][phoneme[1]], in_thai[phoneme], in_lao[phoneme] if lao else None) for phoneme in gaps
+    ]
     page.add(table(("role", "symbol", "IPA", "in Thai training", "in Lao"), rows))
     if thai and lao:
         toneless = {syllable[:-1] for syllable in thai}
-        unseen = Counter({each: count for each, count in lao.items() if each[:-1] not in toneless})
-        commonest = ", ".join(f"{each} ({count:,})" for each, count in unseen.most_common(20))
+        unseen = Counter({written: count for written, count in lao.items() if written[:-1] not in toneless})
+        commonest = ", ".join(f"{written} ({count:,})" for written, count in unseen.most_common(20))
         page.paragraph(
             f"Tones aside, {unseen.total() / lao.total():.1%} of the Lao syllables never occur in Thai training"
             + (f". The commonest: {commonest}." if unseen else ".")
@@ -58,8 +62,10 @@ def _add_gap(page: Page, summary: Summary) -> None:
 
 def _role_table(role: str, counts: dict[Language, Counter[Phoneme]]) -> str:
     inventories = {language: _inventory(language) for language in counts}
-    phonemes = dict.fromkeys(each for inventory in inventories.values() for each in inventory if each[0] == role)
-    most = {language: max(1, *(counts[language][each] for each in phonemes)) for language in counts}
+    phonemes = dict.fromkeys(
+        phoneme for inventory in inventories.values() for phoneme in inventory if phoneme[0] == role
+    )
+    most = {language: max(1, *(counts[language][phoneme] for phoneme in phonemes)) for language in counts}
     rows = []
     for phoneme in phonemes:
         symbol = phoneme[1]
@@ -71,7 +77,7 @@ def _role_table(role: str, counts: dict[Language, Counter[Phoneme]]) -> str:
             for language, found in counts.items()
         ]
         rows.append([symbol or GLOTTAL, values or _IPA[role][symbol], *cells])
-    return table((role, "pitch" if role == "tone" else "IPA", *(LANGUAGE_NAMES[each] for each in counts)), rows)
+    return table((role, "pitch" if role == "tone" else "IPA", *(LANGUAGE_NAMES[language] for language in counts)), rows)
 
 
 def _inventory(language: Language) -> list[Phoneme]:
@@ -94,12 +100,12 @@ def _count(syllables: Counter[str]) -> Counter[Phoneme]:
     counts: Counter[Phoneme] = Counter()
     for written, count in syllables.items():
         # With no language, because a Lao line may quote a Thai word.
-        for each in syllables_of(written, None):  # type: ignore[arg-type]
+        for syllable in syllables_of(written, None):  # type: ignore[arg-type]
             for phoneme in (
-                ("onset", each.onset),
-                ("vowel", each.vowel),
-                ("coda", each.coda),
-                ("tone", str(each.tone)),
+                ("onset", syllable.onset),
+                ("vowel", syllable.vowel),
+                ("coda", syllable.coda),
+                ("tone", str(syllable.tone)),
             ):
                 counts[phoneme] += count
     return counts

@@ -46,7 +46,7 @@ class SpeakingRates:
         usual = outcome.speech_seconds / exp(excess)
         if abs(excess) <= norm.tolerance or abs(outcome.speech_seconds - usual) < _LEAST_SECONDS:
             return None
-        self.outliers = sorted([*self.outliers, (excess, shard, outcome)], key=lambda each: -abs(each[0]))[:20]
+        self.outliers = sorted([*self.outliers, (excess, shard, outcome)], key=lambda outlier: -abs(outlier[0]))[:20]
         return Problem(
             "speaking rate",
             f"It has {outcome.speech_seconds:.1f} seconds of sound, where its text would usually take {usual:.1f}.",

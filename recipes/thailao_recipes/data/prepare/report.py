@@ -64,7 +64,7 @@ def _add_contents(page: Page, summary: Summary) -> None:
     ]
     blocks = [table(("split", "language", "rows", "audio", "speakers"), splits, caption="Splits")]
     if summary.speakers():
-        largest = sorted(summary.tallies.items(), key=lambda each: -each[1].rows)[:EXAMPLES]
+        largest = sorted(summary.tallies.items(), key=lambda item: -item[1].rows)[:EXAMPLES]
         rows = [
             (_short(name or _UNNAMED), _NAMES[lang], split, it.rows, duration_text(it.seconds))
             for (split, lang, name), it in largest
@@ -75,10 +75,10 @@ def _add_contents(page: Page, summary: Summary) -> None:
         used = np.flatnonzero(counts)
         bins = [
             (
-                f"{_DURATION_EDGES[at]:g} to {_DURATION_EDGES[at + 1]:g}",
-                bar_cell(counts[at] / counts.max(), f"{counts[at]:,}"),
+                f"{_DURATION_EDGES[index]:g} to {_DURATION_EDGES[index + 1]:g}",
+                bar_cell(counts[index] / counts.max(), f"{counts[index]:,}"),
             )
-            for at in range(used[0], used[-1] + 1)
+            for index in range(used[0], used[-1] + 1)
         ]
         caption = f"Durations: median {np.median(summary.durations):.1f} s, longest {max(summary.durations):.1f} s"
         blocks.insert(1, table(("seconds", "clips"), bins, caption=caption))
@@ -97,7 +97,8 @@ def _add_pitch(page: Page, summary: Summary) -> None:
         page.paragraph("No one-syllable clip has a pitch that could be tracked.")
     lang: Language
     for lang in LANGUAGE_NAMES:
-        tones, speakers = TONES[lang], [voice for voice in voices if voice.lang == lang]
+        tones = TONES[lang]
+        speakers = [voice for voice in voices if voice.lang == lang]
         if not speakers:
             continue
         page.subsection(LANGUAGE_NAMES[lang])
@@ -113,8 +114,8 @@ def _add_pitch(page: Page, summary: Summary) -> None:
         charts = [line_chart(scheme, "The scheme, at two semitones a level", limit=8)]
         for voice in speakers:
             lines = [
-                Series(f"{digit} ({each.clips})", each.contour.tolist(), digit - 1)
-                for digit, each in voice.tones.items()
+                Series(f"{digit} ({shape.clips})", shape.contour.tolist(), digit - 1)
+                for digit, shape in voice.tones.items()
             ]
             charts.append(
                 line_chart(lines, f"{_short(voice.speaker or _UNNAMED)}, {voice.median_hertz:.0f} Hz", limit=8)

@@ -9,7 +9,7 @@ import torch
 from thailao_recipes.data.clip_table import ClipPointer
 from thailao_recipes.training.recipe import Collated
 from thailao_recipes.training.skipped import LeftOut
-from thailao_recipes.tts.data.examples import Example
+from thailao_recipes.tts.data.examples import PhraseExamples
 from thailao_recipes.tts.frontend.inputs import ONSET_TRAITS, stack
 
 _DETAIL_CHANCES = (0.05, 0.1, 0.85)
@@ -18,8 +18,8 @@ _HIDDEN_ONSETS = 0.3
 
 @dataclass(frozen=True)
 class VoiceCollator:
-    example_of: Callable[[ClipPointer], Example | LeftOut]
-    stand_in: Example  # for a batch that has no usable clip
+    example_of: Callable[[ClipPointer], PhraseExamples | LeftOut]
+    stand_in: PhraseExamples  # for a batch that has no usable clip
 
     def __call__(self, pointers: Sequence[ClipPointer], rng: np.random.Generator) -> Collated:
         """What `AcousticModel.forward` takes."""

@@ -15,7 +15,7 @@ from thailao_recipes.audio.pitch import semitones
 from thailao_recipes.audio.world import Frames
 from thailao_recipes.data.clip_table import ClipPointer, ClipTable
 from thailao_recipes.data.prepared import Clip
-from thailao_recipes.training.cache import Cache, Entry
+from thailao_recipes.training.cache import Cache, CacheEntry
 from thailao_recipes.training.loader import map_clips
 from thailao_recipes.training.skipped import LeftOut
 from thailao_recipes.tts.config import TtsConfig
@@ -27,13 +27,13 @@ from thailao_recipes.tts.data.speakers import Speaker, Speakers
 from thailao_recipes.tts.frontend.inputs import Arrays, frame_inputs, text_inputs
 from thailao_recipes.tts.models.acoustic import FULL_DETAIL
 
-Example = list[Arrays]  # for each phrase of a clip
+PhraseExamples = list[Arrays]  # for each phrase of a clip
 
 _CACHE = "aligned-1"  # The number changes whenever the same aligner would give other durations.
 _MAX_SEMITONES = 12.0  # Further from the voice's median, a frame is creak or a tracking error.
 
 
-def make_example(part: SpeakerClip, speakers: Speakers, tones: ToneTarget) -> Example:
+def make_example(part: SpeakerClip, speakers: Speakers, tones: ToneTarget) -> PhraseExamples:
     example = []
     for segment in part.recording.takes:
         arrays = text_inputs(segment.phrase, tones) | frame_inputs(segment.phrase, segment.durations)
@@ -44,9 +44,9 @@ def make_example(part: SpeakerClip, speakers: Speakers, tones: ToneTarget) -> Ex
 
 @dataclass(frozen=True)
 class HeldExamples:
-    examples: Sequence[Example]
+    examples: Sequence[PhraseExamples]
 
-    def __call__(self, pointer: ClipPointer) -> Example:
+    def __call__(self, pointer: ClipPointer) -> PhraseExamples:
         return self.examples[pointer.number]
 
 
@@ -92,7 +92,7 @@ class StreamedExamples:
             others = unseen_misfits[recordings[0].clip.speaker] or own
             self._misfit_limits[voice] = max(misfit_limit(own), misfit_limit(others))
 
-    def __call__(self, pointer: ClipPointer) -> Example | LeftOut:
+    def __call__(self, pointer: ClipPointer) -> PhraseExamples | LeftOut:
         clip = pointer.read()
         found = self._aligned(clip)
         if isinstance(found, LeftOut):
@@ -112,7 +112,7 @@ class StreamedExamples:
         """Cache the frames and alignments of all. That changes no example. All processes must call it."""
         self._store.fill(clips)
 
-        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, Entry]]:
+        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, CacheEntry]]:
             return filter(None, map_clips(self._alignment_entry, clips, numbers, self._store.workers_for(clips)))
 
         self._alignments.fill(clips, compute, "aligning", key_of=lambda number: _alignment_key(clips[number]))
@@ -129,7 +129,7 @@ class StreamedExamples:
             return phrase, frames, Alignment(entry["durations"], entry["misfit"].item())
         return phrase, frames, self._aligners[clip.speaker].align(frames, phrase)
 
-    def _alignment_entry(self, pointer: ClipPointer) -> tuple[str, Entry] | None:
+    def _alignment_entry(self, pointer: ClipPointer) -> tuple[str, CacheEntry] | None:
         clip = pointer.read()
         found = self._aligned(clip)
         if isinstance(found, LeftOut):

@@ -13,7 +13,7 @@ from thailao_recipes.audio.waveform import audible_frames
 from thailao_recipes.audio.world import Frames, analyse
 from thailao_recipes.data.clip_table import ClipPointer, ClipTable
 from thailao_recipes.data.prepared import Clip
-from thailao_recipes.training.cache import Cache, Entry
+from thailao_recipes.training.cache import Cache, CacheEntry
 from thailao_recipes.training.distributed import processes_on_this_machine
 from thailao_recipes.training.loader import map_clips
 
@@ -51,7 +51,7 @@ class FrameStore:
     def fill(self, clips: ClipTable, *, together: bool = True) -> None:
         """Cache the frames of each clip whose audio can be decoded."""
 
-        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, Entry]]:
+        def compute(numbers: Iterator[int]) -> Iterable[tuple[str, CacheEntry]]:
             work = partial(_frames_entry, self.sampling_rate)
             return filter(None, map_clips(work, clips, numbers, self.workers_for(clips)))
 
@@ -69,7 +69,7 @@ def load_frames(clips: Sequence[Clip], sampling_rate: int, cache: Path, jobs: in
     return [store.frames(clip) for clip in clips]
 
 
-def _frames_entry(sampling_rate: int, pointer: ClipPointer) -> tuple[str, Entry] | None:
+def _frames_entry(sampling_rate: int, pointer: ClipPointer) -> tuple[str, CacheEntry] | None:
     clip = pointer.read()
     try:
         return clip.audio_key(), _analysed(clip, sampling_rate)
@@ -77,7 +77,7 @@ def _frames_entry(sampling_rate: int, pointer: ClipPointer) -> tuple[str, Entry]
         return None  # It is reported when it is asked for.
 
 
-def _analysed(clip: Clip, sampling_rate: int) -> Entry:
+def _analysed(clip: Clip, sampling_rate: int) -> CacheEntry:
     frames = analyse(trim_and_normalize(clip.audio(sampling_rate), sampling_rate), sampling_rate)
     return {
         "pitch": frames.pitch.astype(np.float32),

@@ -16,8 +16,8 @@ from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.tts.data.features import trim_and_normalize
 from thailao_recipes.tts.evaluation.test_set import Prompt, VoiceTestSet
 
-Source = Literal["synthesis", "recording", "vocoded"]
-SOURCES: tuple[Source, ...] = ("synthesis", "recording", "vocoded")
+AudioKind = Literal["synthesis", "recording", "vocoded"]
+SOURCES: tuple[AudioKind, ...] = ("synthesis", "recording", "vocoded")
 TIERS = ("syllables", "tones", "phonemes")
 
 
@@ -31,7 +31,7 @@ class AsrJudge:
         self.decoding = decoding or config.decoding.search
         self._recognizer = Recognizer(model, texts=texts)
 
-    def errors(self, trial: VoiceTestSet, lines: Sequence[Prompt], source: Source) -> dict[str, Counts]:
+    def errors(self, trial: VoiceTestSet, lines: Sequence[Prompt], source: AudioKind) -> dict[str, Counts]:
         """For each tier, each line's errors."""
         by_voice = defaultdict(list)
         for index, prompt in enumerate(lines):
@@ -55,7 +55,7 @@ class AsrJudge:
         return by_tier
 
 
-def audio_of(trial: VoiceTestSet, line: Prompt, source: Source) -> Samples:
+def audio_of(trial: VoiceTestSet, line: Prompt, source: AudioKind) -> Samples:
     rate = trial.synthesizer.sampling_rate
     if source == "synthesis":
         return trial.say(line)
