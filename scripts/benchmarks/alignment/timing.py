@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,10 +26,9 @@ class Cost(NamedTuple):
 
 def measure(clips: Sequence[Clip], foreign: Sequence[Clip], model: str, folder: Path, minutes: float | None) -> None:
     repeats = math.ceil((minutes or 0) * 60 / sum(clip.duration + _GAP_SECONDS for clip in clips))
-    joined = join(list(clips) * max(repeats, 1), foreign, seed=0)
-    joined.write(folder / "one recording", "joined")
-    sources = {"one recording": joined.seconds}
-    del joined
+    with ProcessPoolExecutor(1) as pool:  # A process would hand its own peak of memory down to those that it starts.
+        writing = pool.submit(_write_recording, list(clips) * max(repeats, 1), foreign, folder / "one recording")
+        sources = {"one recording": writing.result()}
     if not minutes:
         write_corpus(folder / "clips", clips, [clip.text for clip in clips])
         sources["clips"] = sum(clip.duration for clip in clips)
@@ -67,6 +67,12 @@ def bare_pass(model: str, folder: str = "") -> None:
             inputs = encoder_input(piece, encoder.input_spec)
             with torch.inference_mode(), autocast("cpu"):
                 encoder.upper(*encoder.lower(inputs[None], torch.tensor([len(inputs)])))
+
+
+def _write_recording(clips: Sequence[Clip], foreign: Sequence[Clip], folder: Path) -> float:
+    joined = join(clips, foreign, seed=0)
+    joined.write(folder, "joined")
+    return joined.seconds
 
 
 def _run(*arguments: object) -> Cost:
