@@ -93,6 +93,10 @@ def test_the_choice_is_told_and_the_text_follows_it(check):
     assert sorted(reading.choices) == sorted(["ແມ່ / ພໍ່. → ພໍ່.", "(ນາ) → not said", "12 → ໜຶ່ງສອງ"])
 
 
+def test_a_choice_never_parts_a_pair_of_brackets(check):
+    assert check("ຫ້າ(ນາທີ) / ສອງ(ນາທີ)", "ຫ້າ ສອງ").reading.text == "ຫ້າ / ສອງ"
+
+
 def test_the_slash_of_a_date_offers_nothing_to_drop(check):
     assert check("ວັນທີ 2/12/1975", "ວັນທີ ສອງ").score < 0.5
 

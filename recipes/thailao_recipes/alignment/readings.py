@@ -82,6 +82,8 @@ def slash_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
             for drops in product(*(_drops_at_slash(reading, left, right, reach) for left, right in pairwise(sides))):
                 dropped = {index for drop in drops for index in drop}
                 options.append("".join(text[index] for index in range(start, end) if index not in dropped))
+        # Bracketed words that are not said would otherwise count against their side.
+        options += [_BRACKETED.sub("", option) for option in options]
         start += len(sentence[0]) - len(sentence[0].lstrip())
         written = text[start:end].strip()
         others = _rewriter(reading, reader, start, end, {option: _spaced(option) for option in options})
@@ -155,7 +157,8 @@ def _rewriter(reading: Reading, reader: Reader, start: int, end: int, options: d
         for option, name in {_spaced(option): name for option, name in options.items()}.items():
             text = reading.text[:start] + option + reading.text[end:]
             other = replace(reading, text=text, words=reader.words(text))
-            if other.spoken_words and _count_unread(other.words) <= _count_unread(reading.words):
+            is_readable = other.spoken_words and _count_unread(other.words) <= _count_unread(reading.words)
+            if is_readable and _stray_brackets(text) <= _stray_brackets(reading.text):
                 found.append((name, other))
         return found
 
@@ -164,6 +167,10 @@ def _rewriter(reading: Reading, reader: Reader, start: int, end: int, options: d
 
 def _spaced(text: str) -> str:
     return " ".join(text.split())
+
+
+def _stray_brackets(text: str) -> int:
+    return sum(map(_BRACKETED.sub("", text).count, "()[]（）"))
 
 
 def _count_unread(words: Sequence[Word]) -> int:
