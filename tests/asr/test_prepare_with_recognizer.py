@@ -145,6 +145,20 @@ def test_recordings_in_a_table_are_cut_and_each_stays_in_one_split(cli, model, t
     assert [row["reason"] for row in table(out / "skipped.csv")] == ["wrong label"]
 
 
+@pytest.mark.parametrize("is_in_cell", [True, False])
+def test_a_table_may_hold_a_long_text_or_name_its_file(cli, model, tmp_path, is_in_cell):
+    folder = tmp_path / "book"
+    (folder / "texts").mkdir(parents=True)
+    soundfile.write(folder / "one.wav", talk(LINES)[0], RATE)
+    text = "\n".join([*LINES, *["ຍຸງກັດຊ້າງ, ຊ້າງ“ໃຫຍ່”", '"ຈົບ"'] * 150])
+    (folder / "texts" / "one.txt").write_text(text, encoding="utf-8")
+    with (folder / "metadata.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([("file_name", "text"), ("one.wav", text if is_in_cell else "texts/one.txt")])
+    cli("prepare", folder, "--out", tmp_path / "out", "--recognizer", model)
+    assert [row["text"] for row in rows_of(tmp_path / "out")] == LINES
+    assert len(table(tmp_path / "out" / "left_over_text.csv")) == 300
+
+
 def test_subtitles_that_are_late_are_put_right(cli, model, tmp_path):
     samples, times = talk(LINES[:8])
     (tmp_path / "film").mkdir()
@@ -158,6 +172,20 @@ def test_subtitles_that_are_late_are_put_right(cli, model, tmp_path):
     rows = rows_of(tmp_path / "out")
     assert [(row["start"], row["end"]) for row in rows] == pytest.approx(times, abs=0.3)
     assert "Times put right: 8 rows" in result.out and not table(tmp_path / "out" / "flagged.csv")
+
+
+def test_a_cluster_gives_the_rows_of_a_local_run(cli, model, corpus, recording, tmp_path):
+    from distributed import LocalCluster
+
+    command = ("prepare", corpus([("ມາ / ໄກ່", "ໄກ່"), (LINES[0], LINES[5])]), recording[0], "--recognizer", model)
+    cli(*command, "--out", tmp_path / "local")
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=2, processes=False, protocol="tcp://", **loopback) as cluster:
+        cli(*command, "--out", tmp_path / "shared", "--scheduler", cluster.scheduler_address)
+    assert len(rows_of(tmp_path / "shared")) == len(LINES)
+    assert rows_of(tmp_path / "shared") == rows_of(tmp_path / "local")
+    for name in ("skipped.csv", "left_over_text.csv"):
+        assert table(tmp_path / "shared" / name) == table(tmp_path / "local" / name) != []
 
 
 class Counting:

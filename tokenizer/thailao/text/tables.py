@@ -15,7 +15,9 @@ __all__ = ["Table", "TableRow", "column_name", "read_table"]
 DELIMITERS = "\t,;|"
 _LINES_TO_JUDGE_BY = 200
 _ROWS_ABOVE_HEADER = 30
-_LINES_IN_A_ROW = 100  # A quote that is still open after so many lines was never meant as one.
+_LINES_IN_A_ROW = 100  # A quote that is still open after so many lines was never meant as one,
+_LINES_IN_A_DOCUMENT = 200_000  # unless those lines are unlike rows: a cell may hold a long recording's whole text.
+_MOST_CELL_CHARACTERS = 1 << 24
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _FENCE = re.compile(r"```\w*")  # around a table that was copied from a chat
 _PADDING = " \t\n\xa0\u200b\ufeff\u202f\u3000"
@@ -108,26 +110,47 @@ def _rows(lines: Iterable[tuple[int, str]], delimiter: str, quoted: bool) -> Ite
         number, line = numbered
         cells = line.split(delimiter)
         if quoted and '"' in line:
-            ahead.extend(islice(source, _LINES_IN_A_ROW - len(ahead)))
-            cells = _unquote(line, ahead, delimiter) or cells
+            cells = _unquote(line, ahead, source, delimiter) or cells
         cells = [cell.strip(_PADDING) for cell in cells]
         if any(cells) and not _FENCE.fullmatch(line):
             yield TableRow(number, cells)
 
 
-def _unquote(line: str, ahead: deque[tuple[int, str]], delimiter: str) -> list[str] | None:
+def _unquote(
+    line: str, ahead: deque[tuple[int, str]], source: Iterator[tuple[int, str]], delimiter: str
+) -> list[str] | None:
     """The cells of the row that starts at `line`, or None if its quotes are plain text and must swallow no row."""
-    lines = (f"{text.rstrip(' ')}\n" for text in chain([line], (text for _, text in ahead)))
+    lines = (f"{text.rstrip(' ')}\n" for text in chain([line], _following(ahead, source, delimiter)))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    usual_limit = csv.field_size_limit(_MOST_CELL_CHARACTERS)
     try:
         cells = next(reader)
     except csv.Error:
         return _unquote_loosely(line, delimiter)
+    finally:
+        csv.field_size_limit(usual_limit)
+    if reader.line_num > _LINES_IN_A_ROW + 1 and len(cells) == 1:
+        return _unquote_loosely(line, delimiter)  # With one column, every line is unlike a row.
     if delimiter in "\t|" and any("\n" in cell and delimiter in cell for cell in cells):
         return None  # Two rows' stray quotes happen to pair up.
     for _ in range(reader.line_num - 1):
         ahead.popleft()
     return cells
+
+
+def _following(ahead: deque[tuple[int, str]], source: Iterator[tuple[int, str]], delimiter: str) -> Iterator[str]:
+    """The lines that an open quote may take in. Each stays in `ahead`, in case it does not."""
+    like_rows = 0
+    for count in range(_LINES_IN_A_DOCUMENT):
+        if count >= _LINES_IN_A_ROW and like_rows > 0.9 * count:
+            return
+        if count == len(ahead):
+            ahead.extend(islice(source, 1))
+        if count == len(ahead):
+            return
+        text = ahead[count][1]
+        like_rows += delimiter in text
+        yield text
 
 
 def _unquote_loosely(line: str, delimiter: str) -> list[str]:

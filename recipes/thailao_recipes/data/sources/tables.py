@@ -1,5 +1,6 @@
 """Tables of transcripts, in any kind of file: audio folders, Common Voice, LJSpeech, NeMo, Parquet and plain text."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ from thailao_recipes.data.sources.split_names import split_in
 from thailao_recipes.data.sources.stores import Content, cell_size
 from thailao_recipes.data.sources.times import Clock, TimedText, parse_time, read_clock, span_ends
 
+_MAX_TEXT_BYTES = 16 << 20
 _TELLING_COLUMNS = {"client_id": "Common Voice", "audio_filepath": "NeMo manifest"}
 
 
@@ -182,6 +184,8 @@ class _TableReader:
         text = text or (cells[1] if self._is_ljspeech else "")
         row = Row(line.origin or f"{self._origin} {line.number}", given_id, text, speaker=speaker, lang=lang)
         row.id_is_given = bool(given_id)
+        if text.endswith((".txt", ".TXT")):
+            self._read_text_file(row)
         if line.fault:
             row.problem = Problem("malformed row", line.fault)
         elif len(cells) > width and any(cells[width:]):
@@ -193,6 +197,20 @@ class _TableReader:
         self._context.place(row, self._path)
         row.id = row.id or f"{(self._split or 'row') if self._grid.embedded else self._path.stem}-{position}"
         return row
+
+    def _read_text_file(self, row: Row) -> None:
+        """A cell may name the file that holds a long text. Only one in the table's folder or below it is read."""
+        path = Path(os.path.normpath(self._path.parent / row.text.replace("\\", "/")))
+        if "\n" in row.text or not path.is_relative_to(self._path.parent) or not self._context.tree.is_file(path):
+            return
+        self._context.used.add(path)
+        if self._context.tree.size(path) > _MAX_TEXT_BYTES:
+            row.problem = Problem("too long", "Its transcript is larger than the limit of 16 MB.")
+            return
+        try:
+            row.text = "\n".join(map(as_text, self._context.lines(path))).strip()
+        except (ThaiLaoError, OSError) as error:
+            row.problem = Problem("unreadable text", str(error))
 
     def _place(self, row: Row, cell: str) -> None:
         marked = self._roles.marked_split
