@@ -8,6 +8,8 @@ import torch
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import Language
+from thailao.tokens.vocabulary import BLANK
+from thailao_recipes.arrays import Floats
 from thailao_recipes.asr.data.features import encoder_input, pad_batch
 from thailao_recipes.asr.decoding.grammar import LogProbs
 from thailao_recipes.asr.decoding.timing import Emissions
@@ -23,6 +25,9 @@ Audio = str | os.PathLike[str] | bytes | np.ndarray
 
 _CPU_BATCH_SECONDS = 8.0  # More gains a CPU nothing, and costs padding.
 _GPU_BATCH_SECONDS = 120.0
+_SILENCE_RANGE = 60.0  # dB under the loudest frame
+_SILENCE_MARGIN = 15  # frames, in which a last coda or tone may still be written
+_IMPOSSIBLE = -1e4
 
 
 def blocks_of(audio: Audio, rate: int) -> Iterable[Samples]:
@@ -40,6 +45,14 @@ def blocks_of(audio: Audio, rate: int) -> Iterable[Samples]:
         raise ThaiLaoError(f"rate must be a sampling rate in Hz, not {rate}.")
     full_scale = np.iinfo(samples.dtype).max if samples.dtype.kind == "i" else 1
     return [resample((samples / full_scale).astype(np.float32), rate, SAMPLING_RATE)]
+
+
+def _blank_in_silence(log_probs: LogProbs, levels: Floats) -> LogProbs:
+    """A model that learned from trimmed clips may write a syllable into a long pause. `levels` is (frames,), in dB."""
+    is_sound = levels > levels.max() - _SILENCE_RANGE
+    is_near_sound = np.convolve(is_sound, np.ones(2 * _SILENCE_MARGIN + 1))[_SILENCE_MARGIN:-_SILENCE_MARGIN] > 0
+    only_blank = np.where(np.arange(log_probs.shape[1]) == BLANK, 0, _IMPOSSIBLE).astype(np.float32)
+    return np.where(is_near_sound[:, None], log_probs, only_blank)
 
 
 class Inference:
@@ -72,7 +85,8 @@ class Inference:
                 (log_probs,) = self._forward([speech], [track], [median], lang)
                 if frames := len(log_probs):
                     times = start / SAMPLING_RATE + np.arange(frames) * ENCODER_FRAME_SECONDS
-                    emissions = Emissions(log_probs, times, frame_decibels(samples)[: 2 * frames : 2])
+                    levels = frame_decibels(samples)[: 2 * frames : 2]
+                    emissions = Emissions(_blank_in_silence(log_probs, levels), times, levels)
             yield emissions, end / SAMPLING_RATE
 
     def log_probs(self, utterances: Sequence[Samples], lang: Language) -> list[LogProbs]:
