@@ -2,7 +2,7 @@
 
 import base64
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
@@ -114,14 +114,19 @@ def _add_runs(page: Page, results: Results) -> None:
     rows = []
     for arm in results["arms"].values():
         for run in arm["runs"]:
-            (key, value) = next(iter(run["figures"].items()))
             stages = run["stages"]
-            measure = results["measures"][key]
             steps = " + ".join(str(stage["steps"]) for stage in stages)
-            figures = f"{shown(value, measure)} {measure['label']}"
+            figures = _headline(run["figures"], results["measures"])
             rows.append([arm["label"], run["seed"], steps, stages[-1]["best_step"], figures, stages[-1]["directory"]])
     if rows:
         page.add(table(["arm", "seed", "steps", "best step", "result", "model"], rows))
+
+
+def _headline(figures: dict[str, float], measures: dict[str, Any]) -> str:
+    if not figures:  # A voice with no Lao speaker has none without a recognizer.
+        return "not scored"
+    key, value = next(iter(figures.items()))
+    return f"{shown(value, measures[key])} {measures[key]['label']}"
 
 
 def _add_limits(page: Page, results: Results) -> None:
