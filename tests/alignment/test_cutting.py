@@ -6,9 +6,9 @@ import pytest
 from thailao_recipes.alignment.anchors import word_windows
 from thailao_recipes.alignment.cutting import cut_recording
 from thailao_recipes.alignment.long_text import LongText
-from thailao_recipes.alignment.readings import Reading
+from thailao_recipes.alignment.readings import TextReading
 from thailao_recipes.alignment.sounds import sounds_of
-from thailao_recipes.alignment.subtitles import Cue, retime_cues
+from thailao_recipes.alignment.subtitles import SubtitleCue, retime_cues
 
 
 def cut(audio, text, max_seconds=60):
@@ -138,7 +138,7 @@ def test_subtitles_that_are_off_are_put_right_and_the_others_are_left(script, se
     lines[3] = "ຍຸງກັດຊ້າງໃຫຍ່ຫຼາຍ"
     shifts = [0, -0.5, 1, 0, 2, 2, 1.5, 2]
     cues = [
-        Cue(start + shift - 0.05, end + shift + 0.05, Reading(line, audio.reader.words(line)))
+        SubtitleCue(start + shift - 0.05, end + shift + 0.05, TextReading(line, audio.reader.words(line)))
         for line, (start, end), shift in zip(lines, times, shifts, strict=True)
     ]
     checked = retime_cues(audio.frames(), cues, audio.reader)

@@ -4,7 +4,7 @@ import pytest
 from thailao.reader import Reader
 from thailao_recipes.alignment.label_check import check_label
 from thailao_recipes.alignment.misheard import MisheardWord, MisheardWords
-from thailao_recipes.alignment.readings import Reading
+from thailao_recipes.alignment.readings import TextReading
 from thailao_recipes.alignment.thresholds import fit_thresholds
 
 
@@ -13,7 +13,7 @@ def check(script):
     def run(text, said, lang="lo"):
         audio = script(lang)
         audio.say(said)
-        return check_label(audio.frames(), Reading(text, audio.reader.words(text)), audio.reader)
+        return check_label(audio.frames(), TextReading(text, audio.reader.words(text)), audio.reader)
 
     return run
 

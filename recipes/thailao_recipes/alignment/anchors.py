@@ -45,7 +45,8 @@ def word_windows(frames: SoundFrames, words: Sequence[Sequence[int]]) -> Integer
 
     for group in np.split(np.arange(len(words)), np.flatnonzero(np.diff(starts) | np.diff(ends)) + 1):
         width = max(_NARROWEST_WINDOW, _MOST_CELLS // len(group))
-        start, end = starts[group[0]], ends[group[0]]
+        start = starts[group[0]]
+        end = ends[group[0]]
         if end - start > width:
             starts[group] = np.linspace(start, end - width, len(group))
             ends[group] = starts[group] + width

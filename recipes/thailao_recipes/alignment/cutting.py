@@ -12,7 +12,7 @@ from thailao_recipes.alignment.label_check import LabelCheck, check_label
 from thailao_recipes.alignment.long_text import SHORT_LINE_SYLLABLES, Break, LongText
 from thailao_recipes.alignment.pauses import sounding_frames
 from thailao_recipes.alignment.placement import Gap, Placement
-from thailao_recipes.alignment.readings import Reading
+from thailao_recipes.alignment.readings import TextReading
 from thailao_recipes.alignment.sounds import SoundFrames
 from thailao_recipes.alignment.thresholds import min_cut_score
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS
@@ -162,7 +162,8 @@ class _Cutter:
 
     def _piece(self, first: int, end: int) -> _Piece:
         """Words at a sentence's edge are passed over when they are said another way, so try with them too."""
-        first_word, end_word = self._said[first], self._said[end - 1] + 1
+        first_word = self._said[first]
+        end_word = self._said[end - 1] + 1
         narrow = self._checked(first, end, first_word, end_word)
         breaks = self._text.breaks
         free_from = max(self._said[first - 1] + 1 if first else 0, first_word - _MOST_WORDS_REGAINED)
@@ -191,7 +192,7 @@ class _Cutter:
         if is_short and not is_whole and not self._is_in_paragraph(piece):
             return piece._replace(fault=_TOO_SHORT)
         written = " ".join(self._text.text[start:stop].split())
-        reading = Reading(written, self._reader.words(written))
+        reading = TextReading(written, self._reader.words(written))
         return piece._replace(check=check_label(self._frames.part(*self.frame_span(first, end)), reading, self._reader))
 
     def _is_in_paragraph(self, piece: _Piece) -> bool:

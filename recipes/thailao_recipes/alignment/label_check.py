@@ -13,7 +13,7 @@ from thailao.scheme.romanization import write_word
 from thailao.scheme.syllable import Syllable
 from thailao.word import Word
 from thailao_recipes.alignment.forced import align_words
-from thailao_recipes.alignment.readings import FORK_FINDERS, Fork, Reading
+from thailao_recipes.alignment.readings import FORK_FINDERS, Fork, TextReading
 from thailao_recipes.alignment.sounds import NO_SOUND, HeardSyllable, SoundFrames, sounds_of
 from thailao_recipes.arrays import Floats, Integers
 
@@ -34,7 +34,7 @@ class HeardWord(NamedTuple):
 
 @dataclass(frozen=True)
 class LabelCheck:
-    reading: Reading
+    reading: TextReading
     score: float  # from 0 to 1: how well the transcript fits, tones aside
     detail: str  # the words in question, and what was heard
     words: list[HeardWord]
@@ -52,7 +52,7 @@ class _Fit(NamedTuple):
         return float(self.frame_costs.sum())
 
 
-def check_label(frames: SoundFrames, reading: Reading, reader: Reader) -> LabelCheck:
+def check_label(frames: SoundFrames, reading: TextReading, reader: Reader) -> LabelCheck:
     """`reader` is the one that read `reading`, and must not warn or raise on text that it cannot read."""
     fit = _fit(frames, reading)
     for find_forks in FORK_FINDERS:
@@ -67,7 +67,7 @@ def check_label(frames: SoundFrames, reading: Reading, reader: Reader) -> LabelC
     return LabelCheck(reading, _score(fit), detail, heard_words)
 
 
-def _fit(frames: SoundFrames, reading: Reading) -> _Fit | None:
+def _fit(frames: SoundFrames, reading: TextReading) -> _Fit | None:
     words = reading.spoken_words
     sounds = [sounds_of(word.syllables, frames.lang) for word in words]
     placed = align_words(frames.costs, sounds) if words else None
@@ -81,7 +81,7 @@ def _fit(frames: SoundFrames, reading: Reading) -> _Fit | None:
     return _Fit(words, spans, frames.costs[path, np.arange(len(frames))])
 
 
-def _choose(frames: SoundFrames, reading: Reading, fit: _Fit | None, fork: Fork) -> tuple[Reading, _Fit | None]:
+def _choose(frames: SoundFrames, reading: TextReading, fit: _Fit | None, fork: Fork) -> tuple[TextReading, _Fit | None]:
     taken = fork.usual
     margin = 0.0 if fork.is_open else _CLEARLY_BETTER
     to_beat = fit.cost - margin if fit else math.inf

@@ -61,7 +61,8 @@ class LongText:
 
     def span_of(self, first: int, end: int) -> tuple[int, int]:
         """Where some words stand in the text, with the punctuation that opens and closes them."""
-        start, stop = self.spans[first][0], self.spans[end - 1][1]
+        start = self.spans[first][0]
+        stop = self.spans[end - 1][1]
         opening = _OPENING.search(self.text, max(start - 4, self.spans[first - 1][1] if first else 0), start)
         closing = _CLOSING.match(self.text, stop, self.spans[end][0] if end < len(self.spans) else len(self.text))
         return opening.start() if opening else start, closing.end() if closing else stop

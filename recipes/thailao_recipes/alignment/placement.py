@@ -50,7 +50,8 @@ class Placement:
     def force_stragglers(self) -> None:
         """Place every word but those of whole lines, or long stretches, that are not said. If none is said, all."""
         left_out: set[int] = set()
-        for first, end in self._unsaid_runs() if self.said() else ():
+        unsaid_runs = self._unsaid_runs() if self.said() else []
+        for first, end in unsaid_runs:
             sentence_starts = [index for index in range(first, end + 1) if self.text.breaks[index] == Break.SENTENCE]
             if sum(len(word.syllables) for word in self.text.words[first:end]) >= _FEWEST_LEFT_OUT:
                 left_out.update(range(first, end))

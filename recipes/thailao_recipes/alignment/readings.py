@@ -38,7 +38,7 @@ _HOMOGRAPHS = {
 
 
 @dataclass(frozen=True)
-class Reading:
+class TextReading:
     """One way to say a transcript."""
 
     text: str  # with alternatives and brackets settled, and a number in words where it is said another way
@@ -50,7 +50,7 @@ class Reading:
         return [word for word in self.words if word.syllables]
 
 
-Others = Callable[[], list[tuple[str, Reading]]]  # what else may be taken, and the whole reading with it
+Others = Callable[[], list[tuple[str, TextReading]]]  # what else may be taken, and the whole reading with it
 
 
 class Fork(NamedTuple):
@@ -64,12 +64,12 @@ class Fork(NamedTuple):
     is_open: bool  # The text itself does not say which, so none is preferred.
 
 
-def slash_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
+def slash_forks(reading: TextReading, reader: Reader) -> Iterator[Fork]:
     """One side of a slash, or all of them in turn. A slash that is read aloud, as in a date, divides nothing."""
     text = reading.text
     marks = [word for word in reading.words if not word.syllables]
     slashes = [word.start + index for word in marks for index, letter in enumerate(word.text) if letter == "/"]
-    for sentence in _SENTENCE.finditer(text) if slashes else ():
+    for sentence in _SENTENCE.finditer(text):
         start, end = sentence.span()
         inside = [slash for slash in slashes if start <= slash < end]
         if not 0 < len(inside) <= _MOST_SLASHES:
@@ -90,7 +90,7 @@ def slash_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
         yield Fork(start, end, written, written, others, is_open=True)
 
 
-def bracket_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
+def bracket_forks(reading: TextReading, reader: Reader) -> Iterator[Fork]:
     """Bracketed words are said, or not said, or said in place of the words before them."""
     text = reading.text
     for match in _BRACKETED.finditer(text):
@@ -108,7 +108,7 @@ def bracket_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
         yield Fork(start, match.end(), match[0], "said", others, is_open=True)
 
 
-def number_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
+def number_forks(reading: TextReading, reader: Reader) -> Iterator[Fork]:
     numbers = (word for word in reading.spoken_words if word.source == "number")
     for (start, end), group in groupby(numbers, lambda word: (word.start, word.end)):
         words = list(group)
@@ -118,12 +118,12 @@ def number_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
             yield Fork(start, end, words[0].text, spoken, others, is_open=False)
 
 
-def homograph_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
+def homograph_forks(reading: TextReading, reader: Reader) -> Iterator[Fork]:
     for index, word in enumerate(reading.words):
         if word.spoken not in _HOMOGRAPHS or word.source == "user":
             continue
 
-        def others(index: int = index, word: Word = word) -> list[tuple[str, Reading]]:
+        def others(index: int = index, word: Word = word) -> list[tuple[str, TextReading]]:
             found = []
             for romanized in _HOMOGRAPHS[word.spoken]:
                 words = list(reading.words)
@@ -138,7 +138,7 @@ def homograph_forks(reading: Reading, reader: Reader) -> Iterator[Fork]:
 FORK_FINDERS = (slash_forks, bracket_forks, number_forks, homograph_forks)
 
 
-def _drops_at_slash(reading: Reading, left: tuple[int, int], right: tuple[int, int], reach: int) -> list[range]:
+def _drops_at_slash(reading: TextReading, left: tuple[int, int], right: tuple[int, int], reach: int) -> list[range]:
     """What may go unsaid with the slash between two sides: nothing, a few words, or all up to the nearest space."""
     text = reading.text
     starts = [word.start for word in reading.spoken_words if left[0] <= word.start < left[1]]
@@ -149,10 +149,10 @@ def _drops_at_slash(reading: Reading, left: tuple[int, int], right: tuple[int, i
     return [range(0), *dict.fromkeys(drops)]
 
 
-def _rewriter(reading: Reading, reader: Reader, start: int, end: int, options: dict[str, str]) -> Others:
+def _rewriter(reading: TextReading, reader: Reader, start: int, end: int, options: dict[str, str]) -> Others:
     """`options` maps each text that may stand from `start` to `end` to what the choice is then called."""
 
-    def others() -> list[tuple[str, Reading]]:
+    def others() -> list[tuple[str, TextReading]]:
         found = []
         for option, name in {_spaced(option): name for option, name in options.items()}.items():
             text = reading.text[:start] + option + reading.text[end:]

@@ -35,7 +35,8 @@ def other_numbers(written: str, spoken: str, lang: Language) -> list[str]:
 
 def _ways_to_say(number: str, lang: Language) -> list[str]:
     """The plainest way comes last."""
-    digits, terms = WORDS[lang].digits, WORDS[lang].terms
+    digits = WORDS[lang].digits
+    terms = WORDS[lang].terms
     one_by_one = digit_by_digit(number, lang)
     ways = [one_by_one]
     if lang == "th":

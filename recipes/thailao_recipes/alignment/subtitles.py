@@ -11,7 +11,7 @@ from thailao.reader import Reader
 from thailao_recipes.alignment.label_check import LabelCheck, check_label
 from thailao_recipes.alignment.long_text import LongText
 from thailao_recipes.alignment.placement import PADDING, Placement
-from thailao_recipes.alignment.readings import Reading
+from thailao_recipes.alignment.readings import TextReading
 from thailao_recipes.alignment.sounds import SoundFrames
 from thailao_recipes.audio.rates import ENCODER_FRAME_SECONDS
 
@@ -19,10 +19,10 @@ MAX_SHIFT_SECONDS = 3.0
 _AS_GOOD = 0.03  # of the score
 
 
-class Cue(NamedTuple):
+class SubtitleCue(NamedTuple):
     start: float  # seconds from the start of the frames
     end: float
-    reading: Reading
+    reading: TextReading
 
 
 class CheckedCue(NamedTuple):
@@ -31,7 +31,7 @@ class CheckedCue(NamedTuple):
     check: LabelCheck
 
 
-def retime_cues(frames: SoundFrames, cues: Sequence[Cue], reader: Reader) -> list[CheckedCue]:
+def retime_cues(frames: SoundFrames, cues: Sequence[SubtitleCue], reader: Reader) -> list[CheckedCue]:
     """`cues` are in order of their starts. One keeps its times if they hold its words, or if no better are found."""
     lines = [cue.reading.text for cue in cues]
     offsets = accumulate((len(line) + 1 for line in lines), initial=0)
@@ -47,7 +47,8 @@ def retime_cues(frames: SoundFrames, cues: Sequence[Cue], reader: Reader) -> lis
     for cue, end_word, count in zip(cues, accumulate(word_counts), word_counts, strict=True):
         given_start, given_end = (max(round(time / ENCODER_FRAME_SECONDS), 0) for time in (cue.start, cue.end))
         best = CheckedCue(cue.start, cue.end, check_label(frames.part(given_start, given_end), cue.reading, reader))
-        first, end = bisect_left(said, end_word - count), bisect_left(said, end_word)
+        first = bisect_left(said, end_word - count)
+        end = bisect_left(said, end_word)
         if first < end:
             start_frame = placement.gap(neighbours[first], said[first]).start
             end_frame = placement.gap(said[end - 1], neighbours[end + 1]).end

@@ -74,7 +74,7 @@ def prepare(
     end_column: Annotated[str | None, _column("each clip's end")] = None,
     duration_column: Annotated[str | None, _column("each clip's length, in place of its end")] = None,
     time_unit: Annotated[
-        str | None, Option(metavar="UNIT", help="s, ms, samples, or how many make a second.  [default: detected]")
+        str | None, Option(metavar="UNIT", help="s, ms, us, samples, or how many make a second.  [default: detected]")
     ] = None,
     tier: Annotated[
         list[str] | None, Option(metavar="NAME", help="The TextGrid or ELAN tier with the transcript; repeatable.")

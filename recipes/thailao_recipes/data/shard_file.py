@@ -130,7 +130,9 @@ def _audio_index(shard: ShardFile, group: int) -> _AudioIndex | None:
         if column is None or column.compression != "UNCOMPRESSED" or column.has_dictionary_page:
             return None
         position = column.data_page_offset
-        starts, lengths, keys = [], [], []
+        starts = []
+        lengths = []
+        keys = []
         for _ in range(row_group.num_rows):
             file.seek(position)
             head = file.read(_PAGE_HEADER_BYTES + _FLAC_MD5.stop)

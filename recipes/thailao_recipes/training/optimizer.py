@@ -57,7 +57,7 @@ class Updater:
         self.accumulate(loss)
         self.scaler.unscale_(self.optimizer)
         gradients = [parameter.grad for parameter in self.parameters if parameter.grad is not None]
-        norm = torch.linalg.vector_norm(torch.stack(torch._foreach_norm(gradients)))
+        norm = torch.nn.utils.get_total_norm(gradients, foreach=True)
         is_finite = bool(norm.isfinite())
         if is_finite:
             if norm > self.train.clip_norm:

@@ -50,7 +50,7 @@ def build_model(pieces: Iterable[tuple[bytes, float]]) -> bytes:
 def encoder_of(model: SentencePieceProcessor) -> Callable[[bytes], list[int]]:
     """`model.encode`, less its checks of arguments where this version allows: on a short line they cost the most."""
     try:
-        direct = model._processor._EncodeAsIds  # type: ignore[attr-defined]
+        direct = model._processor._EncodeAsIds  # type: ignore[attr-defined]  # noqa: SLF001
 
         def encode(codes: bytes) -> list[int]:
             return direct(codes, False, -1, 0.1, False, False, False)

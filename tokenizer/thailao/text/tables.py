@@ -10,7 +10,7 @@ from typing import NamedTuple
 from thailao.errors import ThaiLaoError
 from thailao.text.files import TextSource, read_lines
 
-__all__ = ["Table", "TableRow", "column_name", "read_table"]
+__all__ = ["TableRow", "TextTable", "column_name", "read_table"]
 
 DELIMITERS = "\t,;|"
 _LINES_TO_JUDGE_BY = 200
@@ -28,7 +28,7 @@ class TableRow(NamedTuple):
     cells: list[str]  # trimmed; as many as the header has, and more only if the row holds more
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     header: list[str] | None  # through `column_name`; None if no row is a header
     rows: Iterator[TableRow]  # read as they are asked for, without the empty ones
     delimiter: str
@@ -46,7 +46,7 @@ def read_table(
     encoding: str | None = None,
     delimiter: str | None = None,
     quoted: bool = True,
-) -> Table:
+) -> TextTable:
     """Open a table. Every cell stays text. With `quoted=False`, quotation marks are ordinary characters.
 
     The header is the first row whose column names `is_header` accepts, and the rows above it are a title.
@@ -64,12 +64,12 @@ def read_table(
     headers = {each: found for each in samples if (found := _find_header(samples[each], is_header))}
     if not headers:
         chosen = max(samples, key=lambda each: _regularity(samples[each]))
-        return Table(None, _rows(chain(start, lines), chosen, quoted), chosen)
+        return TextTable(None, _rows(chain(start, lines), chosen, quoted), chosen)
     chosen = max(headers, key=lambda each: len(headers[each].cells))
     header = headers[chosen]
     names = _fit([column_name(cell) for cell in header.cells], 0)
     rows = (row for row in _rows(chain(start, lines), chosen, quoted) if row.line > header.line)
-    return Table(names, _body(rows, names), chosen)
+    return TextTable(names, _body(rows, names), chosen)
 
 
 def _find_header(rows: list[TableRow], is_header: Callable[[list[str]], bool]) -> TableRow | None:

@@ -161,7 +161,7 @@ class Tokenizer:
     def with_subwords(self, sequences: Iterable[list[int]], size: int) -> Tokenizer:
         """`train_subwords` for texts that are already IDs of the fixed vocabulary."""
         trained = self.from_dict(self.to_dict())
-        trained._subwords = Subwords.train(sequences, size)
+        trained._subwords = Subwords.train(sequences, size)  # noqa: SLF001  Its own class.
         return trained
 
     def to_dict(self) -> dict[str, Any]:

@@ -41,7 +41,7 @@ class StoredText:
     def write(cls, directory: Path, source: str, lang: Language, sentences: Iterable[Sentence]) -> Self:
         digest = hashlib.sha256()
         encode = json.JSONEncoder(ensure_ascii=False).encode
-        path = cls(directory, source, lang, "")._sentences_file
+        path = cls(directory, source, lang, "")._sentences_file  # noqa: SLF001  Its own class.
         with atomic_write(path, overwrite=True) as temporary, temporary.open("wb") as file:
             for text, romanized in sentences:
                 line = f"[{encode(text)}, {encode(romanized)}]\n".encode()

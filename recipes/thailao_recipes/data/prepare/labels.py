@@ -13,7 +13,7 @@ from thailao_recipes.data.annotations import clean_transcript
 from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Doubt, Outcome
 from thailao_recipes.data.sources import Problem
-from thailao_recipes.data.sources.rows import Spoken
+from thailao_recipes.data.sources.rows import HeardText
 
 MAX_TEXT_LENGTH = 20_000
 SURE = 0.95  # Readings less sure than this are listed for review.
@@ -30,7 +30,7 @@ class Labeller:
     def reader(self, lang: str) -> Reader:
         return self._readers[lang]
 
-    def label(self, outcome: Outcome, heard: Spoken | None = None) -> list[Word]:
+    def label(self, outcome: Outcome, heard: HeardText | None = None) -> list[Word]:
         """Fills in the outcome's label or its problem, and returns the words."""
         text = outcome.text
         if len(text) > MAX_TEXT_LENGTH:
@@ -45,7 +45,8 @@ class Labeller:
         text = heard.text if heard else cleaned.spoken
         try:
             words = self._readers[outcome.lang].words(text)
-            for index, romanized in heard.homographs if heard else ():
+            homographs = heard.homographs if heard else []
+            for index, romanized in homographs:
                 words[index] = replace(words[index], syllables=syllables_of(romanized, "th"), confidence=1.0)
             spoken = [word for word in words if word.syllables]
             outcome.doubts = [

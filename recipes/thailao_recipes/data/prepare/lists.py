@@ -13,7 +13,9 @@ from thailao_recipes.data.prepare.shards import Shard
 from thailao_recipes.data.prepare.summary import EXAMPLES, Summary
 from thailao_recipes.data.sources import Problem
 
-SKIPPED, FLAGGED, REVIEW = "skipped.csv", "flagged.csv", "review.csv"
+SKIPPED = "skipped.csv"
+FLAGGED = "flagged.csv"
+REVIEW = "review.csv"
 _ROW_HEADER = ("id", "split", "reason", "detail", "text", "origin")
 _REVIEW_HEADER = ("word", "reading", "count", "confidence", "lang", "source", "example")
 

@@ -19,7 +19,7 @@ from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.sources import Row
 
 Tag = TypeVar("Tag")
-Task = TypeVar("Task")
+TaskT = TypeVar("TaskT")
 Result = TypeVar("Result")
 
 _TASKS_AHEAD = 4  # for each worker
@@ -43,7 +43,7 @@ def make_clips(
 
 
 def run_in_order(
-    make_worker: Callable[[], Callable[[Task], Result]], tasks: Iterator[Task], jobs: int
+    make_worker: Callable[[], Callable[[TaskT], Result]], tasks: Iterator[TaskT], jobs: int
 ) -> Generator[Result, None, None]:
     """Each process calls `make_worker` once, and gives tasks to what it returns."""
     if jobs == 1:

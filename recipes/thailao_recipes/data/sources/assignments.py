@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
-from thailao.text.tables import Table, read_table
+from thailao.text.tables import TextTable, read_table
 from thailao_recipes.data.sources.columns import names_any, usual_columns
 from thailao_recipes.data.sources.finder import audio_stem, clip_id, is_audio
 from thailao_recipes.data.sources.grids import SAMPLE_ROWS, as_text, open_grids
@@ -157,7 +157,7 @@ class Assignments:
     def _named_split(self, path: Path) -> str:
         return self._context.mapped_split(path.name) or split_in([path.name])
 
-    def _table(self, path: Path) -> Table:
+    def _table(self, path: Path) -> TextTable:
         source = self._context.tree.text_source(path)
         return read_table(source, is_header=partial(names_any, _KEY_ROLES), encoding=self._context.options.encoding)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from thailao.errors import ThaiLaoError
-from thailao.text.tables import Table, read_table
+from thailao.text.tables import TextTable, read_table
 from thailao_recipes.data.sources.columns import is_header
 from thailao_recipes.data.sources.id_lists import list_pattern
 from thailao_recipes.data.sources.records import flat_records
@@ -85,7 +85,7 @@ def as_text(value: object) -> str:
 
 
 def _delimited(path: Path, options: SourceOptions, tree: Tree) -> Grid:
-    def read(delimiter: str | None, quoted: bool) -> Table:
+    def read(delimiter: str | None, quoted: bool) -> TextTable:
         accepts = partial(is_header, options=options)
         source = tree.text_source(path)
         return read_table(source, is_header=accepts, encoding=options.encoding, delimiter=delimiter, quoted=quoted)
@@ -191,7 +191,8 @@ def _cells(sheet: Any) -> Iterator[Any]:
 
 def _shown(cell: Any) -> str:
     """A cell as Excel shows it, where that changes what is said: 007 is stored as 7, and 50% as 0.5."""
-    value, style = cell.value, cell.number_format or ""
+    value = cell.value
+    style = cell.number_format or ""
     if type(value) in (int, float):
         if style.endswith("%"):
             return f"{value * 100:g}%"

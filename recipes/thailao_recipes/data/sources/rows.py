@@ -41,7 +41,7 @@ class Recording(NamedTuple):
     end: float | None = None
 
 
-class Spoken(NamedTuple):
+class HeardText(NamedTuple):
     """A row's text as a recognizer heard it said."""
 
     text: str  # without annotations, and in the reading that the audio chose
@@ -66,7 +66,7 @@ class Row:
     start: float = 0.0  # seconds into that recording
     unknown_split: str = ""  # a folder's name or a cell that seems to give it a split, but none that we know
     audio_name: str = ""  # of its file, if it has one
-    spoken: Spoken | None = None
+    spoken: HeardText | None = None
 
     def attach(self, found: Content | Problem, start: float | None = None, end: float | None = None) -> None:
         if isinstance(found, Problem):

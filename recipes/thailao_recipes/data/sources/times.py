@@ -142,7 +142,9 @@ def named_time_columns(
         if (flagged := getattr(options, f"{role}_column")) is not None:
             found[role] = flagged_column(flagged, role, names, table)
             is_declared = True
-    start, end, duration = found.get("start"), found.get("end"), found.get("duration")
+    start = found.get("start")
+    end = found.get("end")
+    duration = found.get("duration")
     if start is None:
         if end is not None and options.end_column and not options.start_column:
             raise ThaiLaoError(f"{table} has no column for the clips' starts: name it with --start-column.")

@@ -17,7 +17,7 @@ from thailao.text.spoken.abbreviations import (
 )
 from thailao.text.spoken.codes import read_code, read_keys, read_plate, read_shop
 from thailao.text.spoken.dates import read_month
-from thailao.text.spoken.forms import FormReader, Found
+from thailao.text.spoken.forms import FormReader, FoundForm
 from thailao.text.spoken.laughter import read_laughter
 from thailao.text.spoken.quantities import read_quantity
 from thailao.text.spoken.ranges import read_range
@@ -40,12 +40,12 @@ class Spoken(NamedTuple):
     confidence: float
 
 
-def _read_number(text: str, position: int, floor: int, language: Language) -> Found:
+def _read_number(text: str, position: int, floor: int, language: Language) -> FoundForm:
     start, end, (words, confidence) = read_quantity(text, position, floor, language)
     return start, end, words, "number", confidence
 
 
-def _read_dot(text: str, dot: int, floor: int, _language: Language) -> Found | None:
+def _read_dot(text: str, dot: int, floor: int, _language: Language) -> FoundForm | None:
     return read_dotted(text, dot, floor)
 
 
@@ -140,14 +140,14 @@ def _read_at(text: str, position: int, language: Language | None, found: list[Sp
     return position + 1
 
 
-def _read_apart(text: str, letters: re.Match[str]) -> Found | None:
+def _read_apart(text: str, letters: re.Match[str]) -> FoundForm | None:
     if letters[0].startswith("ถถถ"):
         return read_laughter(text, letters.start(), 0, "th")
     bare = read_bare(letters[0])
     return (*letters.span(), *bare) if bare else None
 
 
-def _add(found: list[Spoken], form: Found | None, language: Language | None) -> bool:
+def _add(found: list[Spoken], form: FoundForm | None, language: Language | None) -> bool:
     """A form may take in whole forms before it, as a licence plate does its letters, but no part of one."""
     if form is None:
         return False

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from thailao.text.letters import CONSONANTS, DEPENDENTS, LAO, LAO_CONSONANTS, LEADING_VOWELS, THAI, THAI_CONSONANTS
 from thailao.text.patterns import Pattern, any_of
 from thailao.text.spoken.dates import UNDOTTED_MONTHS
-from thailao.text.spoken.forms import Found, ends_word, look_back
+from thailao.text.spoken.forms import FoundForm, ends_word, look_back
 from thailao.text.spoken.numbers import GUESSED, LIKELY
 from thailao.word import Source
 
@@ -119,7 +119,7 @@ def _by_head() -> dict[str, list[Abbreviation]]:
     return heads
 
 
-def read_dotted(text: str, dot: int, floor: int) -> Found | None:
+def read_dotted(text: str, dot: int, floor: int) -> FoundForm | None:
     """The abbreviation whose first dot is at `dot`, if this is not just the end of a sentence."""
     if numbered := _numbered(text, dot, floor):
         return numbered
@@ -148,7 +148,7 @@ def _is_word_before(consonants: str) -> bool:
     return is_sayable(consonants) and not consonants.endswith("ว")
 
 
-def _numbered(text: str, dot: int, floor: int) -> Found | None:
+def _numbered(text: str, dot: int, floor: int) -> FoundForm | None:
     """ซ.5 is a lane, ร.9 a reign, and ม.3 in an address a village. At school it is said by its letter."""
     match = _NUMBERED.match(text, dot - 1) if dot > floor else None
     if not match or (match[0] == "ม." and not _ADDRESS.search(text, max(dot - 40, 0), dot + 40)):
@@ -156,7 +156,7 @@ def _numbered(text: str, dot: int, floor: int) -> Found | None:
     return *match.span(), BY_CONTEXT[match[0]], "abbreviation", LIKELY
 
 
-def _known(text: str, start: int, candidates: list[Abbreviation]) -> Found | None:
+def _known(text: str, start: int, candidates: list[Abbreviation]) -> FoundForm | None:
     is_apart = not (start and _LETTER.match(text, start - 1))
     for written, words, is_ambiguous in candidates:
         end = _end_of(written, text, start)
@@ -198,7 +198,7 @@ def _end_of(written: str, text: str, start: int) -> int | None:
     return end if is_dated or written.startswith(_LAO_RANKS) else None
 
 
-def read_slashed(text: str, slash: int, *_: object) -> Found | None:
+def read_slashed(text: str, slash: int, *_: object) -> FoundForm | None:
     """Lao also shortens a rank with a slash: ພ/ອ."""
     match = _SLASHED.match(text, slash - 1) if text.endswith(("ພ", "ຮ"), 0, slash) else None
     if match is None:

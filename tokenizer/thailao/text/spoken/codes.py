@@ -8,7 +8,7 @@ from thailao.text.patterns import Pattern, any_of, listed
 from thailao.text.spoken.abbreviations import by_name, is_sayable, undotted_abbreviations
 from thailao.text.spoken.counters import MONEY, is_counted, is_plainly_counted
 from thailao.text.spoken.dates import MONTH
-from thailao.text.spoken.forms import LETTER, Found, comes_after, look_back
+from thailao.text.spoken.forms import LETTER, FoundForm, comes_after, look_back
 from thailao.text.spoken.measures import currency_before
 from thailao.text.spoken.numbers import GUESSED, LIKELY, SURE, digit_by_digit, in_ascii
 from thailao.text.spoken.words import WORDS
@@ -104,7 +104,7 @@ _SHOP_STARTS = ("7-11", "7/11", "7-E", "7-e", "7 E", "7 e", "7E", "7e")
 _SHOP = Pattern(rf"(?<!วันที่ )(?<!อายุ )7(?:[-/]11(?![.,:/-]?\d| ?(?:โมง|ໂມງ|{MONTH}))|(?=[- ]?(?i:eleven)))")
 
 
-def read_code(text: str, start: int, floor: int, language: Language) -> Found | None:
+def read_code(text: str, start: int, floor: int, language: Language) -> FoundForm | None:
     if text[start] in "0๐໐" or text[start - 1 : start] == "+":
         phone = _PHONE.match(text, start)
         if phone and sum(map(str.isdecimal, phone[0])) >= _FEWEST_PHONE_DIGITS:
@@ -160,7 +160,7 @@ def _is_postcode(text: str, start: int, prefix: str) -> bool:
     return prefix.startswith("1") and look_back(_LAO_PROVINCE_BEFORE, text, start) is not None
 
 
-def read_plate(text: str, position: int, *_: object) -> Found | None:
+def read_plate(text: str, position: int, *_: object) -> FoundForm | None:
     """The whole of a licence plate whose last digits start here. Its letters are said by name, whatever they spell."""
     digits = _PLATE_DIGITS.match(text, position)
     match = digits and _PLATE_LETTERS.search(text, max(position - 32, 0), position)
@@ -196,7 +196,7 @@ def _is_plate(text: str, match: re.Match[str], digits: re.Match[str]) -> bool:
     return len(number) == 4 and not is_sayable(letters) and letters not in WORDS["th"].units
 
 
-def read_keys(text: str, start: int, _floor: int, language: Language) -> Found | None:
+def read_keys(text: str, start: int, _floor: int, language: Language) -> FoundForm | None:
     """What one keys into a phone: *121#."""
     match = _KEYS.match(text, start)
     if match is None:
@@ -206,7 +206,7 @@ def read_keys(text: str, start: int, _floor: int, language: Language) -> Found |
     return start, match.end(), " ".join(words), "number", LIKELY
 
 
-def read_shop(text: str, start: int, _floor: int, language: Language) -> Found | None:
+def read_shop(text: str, start: int, _floor: int, language: Language) -> FoundForm | None:
     """7-11 with nothing to count is the shop, whose name is said in English."""
     match = _SHOP.match(text, start) if text.startswith(_SHOP_STARTS, start) else None
     if match is None or is_counted(text, match.end()):

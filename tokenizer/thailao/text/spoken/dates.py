@@ -2,7 +2,7 @@
 
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, any_of, listed
-from thailao.text.spoken.forms import WORD_END, Found
+from thailao.text.spoken.forms import WORD_END, FoundForm
 from thailao.text.spoken.numbers import LIKELY
 from thailao.text.spoken.words import WORDS
 
@@ -20,7 +20,7 @@ DAYS = listed("จันทร์ จัน อังคาร พุธ พฤ�
 _MONTH_AHEAD = Pattern(rf"(?<!\d\d\d) ?(?P<month>{_SHORT_MONTH})(?!\.){WORD_END}")
 
 
-def read_month(text: str, position: int, _floor: int, _language: Language) -> Found | None:
+def read_month(text: str, position: int, _floor: int, _language: Language) -> FoundForm | None:
     """After a number or a dash a month needs no dots. Elsewhere เมย is a name, and มีค the start of มีคน."""
     match = _MONTH_AHEAD.match(text, position)
     if match is None:

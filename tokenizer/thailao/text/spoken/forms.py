@@ -8,9 +8,9 @@ from thailao.text.patterns import Pattern, any_of
 from thailao.word import Source
 
 # Its start, its end, the words that are said (none for what is silent), its source and its confidence.
-Found = tuple[int, int, str, Source, float]
+FoundForm = tuple[int, int, str, Source, float]
 # Takes the text, the position of the character that called for it, the end of the last form, and the language.
-FormReader = Callable[[str, int, int, Language], Found | None]
+FormReader = Callable[[str, int, int, Language], FoundForm | None]
 
 LETTER = f"[{THAI}{LAO}]"
 _NEXT_WORDS = any_of(

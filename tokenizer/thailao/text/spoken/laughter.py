@@ -4,7 +4,7 @@ from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, listed
 from thailao.text.spoken.counters import COUNTERS, is_counted, is_plainly_counted
 from thailao.text.spoken.dates import MONTH_STARTS
-from thailao.text.spoken.forms import LETTER, Found, comes_after
+from thailao.text.spoken.forms import LETTER, FoundForm, comes_after
 from thailao.text.spoken.measures import currency_before
 from thailao.text.spoken.words import WORDS
 
@@ -36,7 +36,7 @@ _ANY_LETTER = Pattern(LETTER)
 _SUM_OR_STREET_AHEAD = Pattern(r" ?(?:[=×÷*+] ?\d|ถนน|ซอย|หมู่|[ถซม]\.)")
 
 
-def read_laughter(text: str, start: int, floor: int, language: Language) -> Found | None:
+def read_laughter(text: str, start: int, floor: int, language: Language) -> FoundForm | None:
     match = _FIVES.match(text, start)
     if match is None:
         return None

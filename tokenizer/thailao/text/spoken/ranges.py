@@ -6,7 +6,7 @@ from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, any_of, listed
 from thailao.text.spoken.counters import DURATIONS, MEASURES, MONEY, NUMBER_WORDS
 from thailao.text.spoken.dates import DAYS, MONTH, MONTH_STARTS
-from thailao.text.spoken.forms import LETTER, WORD_END, Found
+from thailao.text.spoken.forms import LETTER, WORD_END, FoundForm
 from thailao.text.spoken.numbers import LIKELY
 from thailao.text.spoken.words import DAYS_BY_INITIAL, WORDS
 
@@ -69,7 +69,7 @@ _FIRST_INITIAL = Pattern(rf"(?:(?<!{LETTER})|(?<=วัน)|(?<=เปิด)|(?
 _LAST_INITIAL = Pattern(rf" ?(?P<day>{_DAY_INITIAL})(?:\.(?![ก-ฮ]\.)|(?!\.){WORD_END})")
 
 
-def read_range(text: str, dash: int, floor: int, language: Language) -> Found | None:
+def read_range(text: str, dash: int, floor: int, language: Language) -> FoundForm | None:
     to = WORDS[language].terms["to"]
     if days := _read_initials(text, dash):
         return days
@@ -100,7 +100,7 @@ def _may_end_range(words: str) -> bool:
     return any(map(str.isdecimal, words)) or any(map(words.__contains__, _ENDS))
 
 
-def _read_initials(text: str, dash: int) -> Found | None:
+def _read_initials(text: str, dash: int) -> FoundForm | None:
     """จ.-ศ. is Monday to Friday."""
     last = _LAST_INITIAL.match(text, dash + 1) if text[dash + 1 : dash + 3].lstrip()[:1] in DAYS_BY_INITIAL else None
     first = last and _FIRST_INITIAL.search(text, max(dash - 4, 0), dash)

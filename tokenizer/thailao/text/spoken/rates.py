@@ -3,7 +3,7 @@
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, any_of, listed
 from thailao.text.spoken.counters import COUNTERS, MEASURES, MONEY, NUMBER_WORDS, has_counter
-from thailao.text.spoken.forms import LETTER, WORD_END, Found, comes_after, look_back
+from thailao.text.spoken.forms import LETTER, WORD_END, FoundForm, comes_after, look_back
 from thailao.text.spoken.measures import unit_at
 from thailao.text.spoken.numbers import GUESSED, LIKELY
 from thailao.text.spoken.words import PERIODS, WORDS
@@ -22,7 +22,7 @@ _LAST_WORD = Pattern(rf"{LETTER}++(?! ?\d)")
 _DATE_FORMAT = Pattern("วัน/เดือน/ปี|ວັນ/ເດືອນ/ປີ")
 
 
-def read_rate(text: str, slash: int, floor: int, language: Language) -> Found | None:
+def read_rate(text: str, slash: int, floor: int, language: Language) -> FoundForm | None:
     if "/" in (text[slash - 1 : slash], text[slash + 1 : slash + 2]):
         return None
     if _DATE_FORMAT.search(text, max(slash - 9, 0), slash + 9):

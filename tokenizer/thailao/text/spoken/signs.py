@@ -2,7 +2,7 @@
 
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern
-from thailao.text.spoken.forms import Found
+from thailao.text.spoken.forms import FoundForm
 from thailao.text.spoken.numbers import GUESSED, LIKELY, SURE, cardinal
 from thailao.text.spoken.words import WORDS
 
@@ -23,7 +23,7 @@ _SHARP = Pattern(r"(?<=\b[A-G])#(?!\w)")
 _ROMAN = Pattern(r"(?:(?<=ที่ )|(?<=ທີ )|(?<=ທີ່ ))X{0,3}(?:IX|IV|V?I{0,3})(?<=[IVX])(?![\w'’-])")
 
 
-def read_sign(text: str, position: int, _floor: int, language: Language) -> Found | None:
+def read_sign(text: str, position: int, _floor: int, language: Language) -> FoundForm | None:
     words = WORDS[language]
     sign = text[position]
     end = position + 1
@@ -43,7 +43,7 @@ def read_sign(text: str, position: int, _floor: int, language: Language) -> Foun
     return position, end, words.signs[sign], "number", SURE if sign in "%℃½" else LIKELY
 
 
-def read_sign_pair(text: str, position: int, _floor: int, language: Language) -> Found | None:
+def read_sign_pair(text: str, position: int, _floor: int, language: Language) -> FoundForm | None:
     match = _PAIR.match(text, position)
     if match is None:
         return None
@@ -51,7 +51,7 @@ def read_sign_pair(text: str, position: int, _floor: int, language: Language) ->
     return position, match.end(), " ".join(words), "number", LIKELY
 
 
-def read_hash(text: str, position: int, _floor: int, language: Language) -> Found:
+def read_hash(text: str, position: int, _floor: int, language: Language) -> FoundForm:
     words = WORDS[language]
     end = position + 1
     if _NUMBERED.match(text, position):
@@ -63,14 +63,14 @@ def read_hash(text: str, position: int, _floor: int, language: Language) -> Foun
     return position, end, "", "punctuation", 1.0  # a heading, or the end of a tag
 
 
-def read_marked(text: str, position: int, *_: object) -> Found | None:
+def read_marked(text: str, position: int, *_: object) -> FoundForm | None:
     for written, words in MARKED.items():
         if text.startswith(written, position):
             return position, position + len(written), words, "abbreviation", LIKELY
     return None
 
 
-def read_roman(text: str, position: int, _floor: int, language: Language) -> Found | None:
+def read_roman(text: str, position: int, _floor: int, language: Language) -> FoundForm | None:
     """Only as an ordinal: ศตวรรษที่ XXI."""
     match = _ROMAN.match(text, position)
     if match is None:

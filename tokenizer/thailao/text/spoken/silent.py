@@ -5,7 +5,7 @@ import re
 from thailao.text.letters import LAO, THAI
 from thailao.text.patterns import Pattern, any_of
 from thailao.text.spoken.counters import is_counted
-from thailao.text.spoken.forms import LETTER, Found
+from thailao.text.spoken.forms import LETTER, FoundForm
 
 # Ranges for a character class: emoji, arrows, shapes and dingbats, but no circled digits, boxed letters or ♯ and ♭.
 PICTURES = (
@@ -73,11 +73,11 @@ _MARKUP = {
 _ORNAMENT = Pattern(r"(?:([=+#@$&])\1++|[=-]{1,20}+>++|<{1,20}+[=-]++>*+(?!\d))")
 
 
-def read_picture(text: str, position: int, *_: object) -> Found | None:
+def read_picture(text: str, position: int, *_: object) -> FoundForm | None:
     return _silence(PICTURE_RUN.match(text, position))
 
 
-def read_emoticon(text: str, position: int, *_: object) -> Found | None:
+def read_emoticon(text: str, position: int, *_: object) -> FoundForm | None:
     """One that starts here or, if its first eye is a letter, just before."""
     match = _EMOTICON.match(text, position - 1) if position else None
     match = match or _EMOTICON.match(text, position)
@@ -86,7 +86,7 @@ def read_emoticon(text: str, position: int, *_: object) -> Found | None:
     return _silence(match)
 
 
-def read_kaomoji(text: str, position: int, floor: int, *_: object) -> Found | None:
+def read_kaomoji(text: str, position: int, floor: int, *_: object) -> FoundForm | None:
     has_feature = not set(_FEATURES).isdisjoint(text[position : position + _LONGEST_FACE])
     face = _KAOMOJI.match(text, position) if has_feature else None
     if face is None:
@@ -96,13 +96,13 @@ def read_kaomoji(text: str, position: int, floor: int, *_: object) -> Found | No
     return start, face.end(), "", "punctuation", 1.0
 
 
-def read_markup(text: str, position: int, *_: object) -> Found | None:
+def read_markup(text: str, position: int, *_: object) -> FoundForm | None:
     return _silence(_MARKUP[text[position]].match(text, position))
 
 
-def read_ornament(text: str, position: int, *_: object) -> Found | None:
+def read_ornament(text: str, position: int, *_: object) -> FoundForm | None:
     return _silence(_ORNAMENT.match(text, position))
 
 
-def _silence(match: re.Match[str] | None) -> Found | None:
+def _silence(match: re.Match[str] | None) -> FoundForm | None:
     return (match.start(), match.end(), "", "punctuation", 1.0) if match else None

@@ -2,7 +2,7 @@
 
 from thailao.scheme.inventory import Language
 from thailao.text.patterns import Pattern, any_of
-from thailao.text.spoken.forms import Found, look_back
+from thailao.text.spoken.forms import FoundForm, look_back
 from thailao.text.spoken.numbers import GUESSED
 from thailao.text.spoken.words import WORDS
 
@@ -16,13 +16,13 @@ _ADDRESS = Pattern(
 _TERMS = {".": "dot", "/": "slash", "-": "hyphen", "_": "underscore"}
 
 
-def read_scheme(text: str, colon: int, *_: object) -> Found | None:
+def read_scheme(text: str, colon: int, *_: object) -> FoundForm | None:
     """Nobody says https://."""
     start = look_back(_SCHEME, text, colon, 5) if text.startswith("://", colon) else None
     return None if start is None else (start, colon + 3, "", "punctuation", 1.0)
 
 
-def read_address_sign(text: str, position: int, _floor: int, language: Language) -> Found | None:
+def read_address_sign(text: str, position: int, _floor: int, language: Language) -> FoundForm | None:
     neighbours = text[position - 1 : position] + text[position + 1 : position + 2]
     if len(neighbours) < 2 or not (neighbours.isascii() and neighbours.isalnum()):
         return None

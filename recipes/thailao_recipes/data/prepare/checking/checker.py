@@ -14,9 +14,9 @@ from thailao.scheme.inventory import Language
 from thailao_recipes.alignment.cutting import cut_recording
 from thailao_recipes.alignment.label_check import check_label
 from thailao_recipes.alignment.long_text import LongText
-from thailao_recipes.alignment.readings import Reading
+from thailao_recipes.alignment.readings import TextReading
 from thailao_recipes.alignment.recognition import SoundRecognizer, hear_clips, hear_recording, progress_of_hearing
-from thailao_recipes.alignment.subtitles import MAX_SHIFT_SECONDS, Cue, retime_cues
+from thailao_recipes.alignment.subtitles import MAX_SHIFT_SECONDS, SubtitleCue, retime_cues
 from thailao_recipes.audio.io import AudioError, Samples
 from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.data.annotations import clean_transcript
@@ -33,7 +33,7 @@ _DOCUMENT_LINES = 3
 _DOCUMENT_SECONDS = 20.0
 
 
-class Batch(NamedTuple):
+class RowBatch(NamedTuple):
     rows: list[Row]
     scratch: Path  # a folder for the frames of long recordings, so that a run can resume amid one
 
@@ -41,7 +41,7 @@ class Batch(NamedTuple):
 class _Labelled(NamedTuple):
     number: int  # in its batch
     audio: Recording
-    reading: Reading
+    reading: TextReading
     lang: Language
 
 
@@ -52,7 +52,7 @@ class RowChecker:
         self._labeller = Labeller(options)
         self._audio = ClipReader(SAMPLING_RATE, options.max_duration)
 
-    def __call__(self, batch: Batch) -> list[Verdict]:
+    def __call__(self, batch: RowBatch) -> list[Verdict]:
         verdicts = [Verdict() for _ in batch.rows]
         clips: dict[Language, list[tuple[_Labelled, Samples]]] = defaultdict(list)
         segments = []
@@ -100,7 +100,9 @@ class RowChecker:
         if outcome.problem or (self._options.alternatives == "skip" and count_alternatives(words) > 1):
             return None
         lang = cast(Language, outcome.lang)
-        return _Labelled(number, audio, Reading(outcome.text, self._labeller.reader(lang).words(outcome.text)), lang)
+        return _Labelled(
+            number, audio, TextReading(outcome.text, self._labeller.reader(lang).words(outcome.text)), lang
+        )
 
     def _retime(self, segments: list[_Labelled]) -> Iterator[tuple[_Labelled, CheckedClip]]:
         """Segments that lie close together in one recording are heard at once, with a margin on each side."""
@@ -111,7 +113,7 @@ class RowChecker:
         reader = self._labeller.reader(frames.lang)
         cues = []
         for segment, (start, end) in zip(segments, (times - offset).tolist(), strict=True):
-            cues.append(Cue(start, end, segment.reading))
+            cues.append(SubtitleCue(start, end, segment.reading))
         for segment, cue, (start, end, check) in zip(segments, cues, retime_cues(frames, cues, reader), strict=True):
             if (start, end) != cue[:2]:
                 yield segment, CheckedClip.of(check, reader, round(offset + start, 2), round(offset + end, 2))

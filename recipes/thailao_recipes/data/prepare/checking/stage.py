@@ -14,7 +14,7 @@ from thailao.files import atomic_write
 from thailao_recipes.alignment.misheard import MisheardWords
 from thailao_recipes.alignment.recognition import StoredRecognizer
 from thailao_recipes.alignment.thresholds import fit_thresholds
-from thailao_recipes.data.prepare.checking.checker import Batch, RowChecker
+from thailao_recipes.data.prepare.checking.checker import RowBatch, RowChecker
 from thailao_recipes.data.prepare.checking.findings import DOUBTFUL_LABEL, WRONG_LABEL, Findings
 from thailao_recipes.data.prepare.checking.verdicts import CheckedClip, Verdict
 from thailao_recipes.data.prepare.lists import csv_table
@@ -31,7 +31,7 @@ _SHOWN_CHARACTERS = 200
 LEFT_OVER_TEXT = "left_over_text.csv"
 LEFT_OVER_AUDIO = "left_over_audio.csv"
 
-RunInOrder = Callable[[Callable[[], RowChecker], Iterator[Batch]], Iterator[list[Verdict]]]
+RunInOrder = Callable[[Callable[[], RowChecker], Iterator[RowBatch]], Iterator[list[Verdict]]]
 
 
 class Checking:
@@ -50,12 +50,12 @@ class Checking:
         misheard = MisheardWords()
         waiting: deque[tuple[list[str], Path, list[Verdict] | None]] = deque()
 
-        def batches() -> Iterator[Batch]:
+        def batches() -> Iterator[RowBatch]:
             """One that an earlier run finished goes out empty, so that the totals grow in the same order."""
             for batch_rows, notes in self._batches(rows):
                 saved = _read_notes(notes)
                 waiting.append(([row.lang for row in batch_rows], notes, saved))
-                yield Batch([] if saved else batch_rows, notes.with_suffix(".frames"))
+                yield RowBatch([] if saved else batch_rows, notes.with_suffix(".frames"))
 
         done = 0
         progress(done)

@@ -7,13 +7,13 @@ from thailao.reader import Reader
 from thailao_recipes.alignment.cutting import LeftOverAudio, LeftOverText
 from thailao_recipes.alignment.label_check import HeardWord, LabelCheck
 from thailao_recipes.data.sources import Problem
-from thailao_recipes.data.sources.rows import Spoken
+from thailao_recipes.data.sources.rows import HeardText
 
 
 class CheckedClip(NamedTuple):
     start: float | None  # seconds in the recording; None leaves the row's audio as it is
     end: float | None
-    spoken: Spoken
+    spoken: HeardText
     detail: str
     words: list[HeardWord]
 
@@ -27,7 +27,7 @@ class CheckedClip(NamedTuple):
         for index, (usual, taken) in enumerate(zip(usual_words, reading.words, strict=True)):
             if usual.syllables != taken.syllables:
                 homographs.append((index, taken.romanized))
-        spoken = Spoken(reading.text, check.score, "; ".join(reading.choices), homographs)
+        spoken = HeardText(reading.text, check.score, "; ".join(reading.choices), homographs)
         return cls(start, end, spoken, check.detail, check.words)
 
 
@@ -49,7 +49,7 @@ class Verdict:
         clip_notes, problem, cut_seconds, texts, stretches = note
         clips = []
         for start, end, spoken, detail, words in clip_notes:
-            clips.append(CheckedClip(start, end, Spoken(*spoken), detail, [HeardWord(*word) for word in words]))
+            clips.append(CheckedClip(start, end, HeardText(*spoken), detail, [HeardWord(*word) for word in words]))
         left_over_text = [LeftOverText(*text) for text in texts]
         left_over_audio = [LeftOverAudio(*stretch) for stretch in stretches]
         return cls(clips, problem and Problem(*problem), cut_seconds, left_over_text, left_over_audio)
