@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 Part = Literal["train", "validation", "test"]
+FOLDS = 8
 
 
 class Item(NamedTuple):
@@ -12,9 +13,13 @@ class Item(NamedTuple):
     readings: list[list[str]]  # each accepted reading, as syllables
 
     @property
+    def fold(self) -> int:
+        """From 0 to 9. Those from `FOLDS` on are the test part."""
+        return zlib.crc32(self.text.encode()) % 10
+
+    @property
     def part(self) -> Part:
-        bucket = zlib.crc32(self.text.encode()) % 10
-        return "train" if bucket < 7 else "validation" if bucket == 7 else "test"
+        return "train" if self.fold < FOLDS - 1 else "validation" if self.fold < FOLDS else "test"
 
 
 def read_items(path: Path) -> list[Item]:

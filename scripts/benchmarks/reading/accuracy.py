@@ -16,7 +16,8 @@ from scripts.pronunciation_sets import Item, Part, read_items
 from thailao.scheme import Language, parse
 from thailao.scheme.inventory import SHORT_OF
 
-_BANDS = (0.0, 0.5, 0.7, 0.9, 0.97, 1.0)
+_BANDS = (0.0, 0.5, 0.7, 0.9, 0.95, 0.98, 1.0)
+_SURE = 0.9
 
 
 def report(data: Path, part: Part, tools: list[Tool]) -> None:
@@ -124,4 +125,8 @@ def _report_confidence(title: str, items: list[Item], words: list[list[thailao.W
             )
     area = f" AUROC {area_under_curve(right, wrong):.3f}, over {len(wrong):,} wrong items." if right and wrong else ""
     note = f"An item's confidence is the product of its words'.{area}"
+    if wrong:
+        unsure = fmean(confidence < _SURE for confidence, _ in scored)
+        missed = fmean(confidence >= _SURE for confidence in wrong)
+        note += f" {unsure:.1%} of the items are under {_SURE}, and {missed:.1%} of the wrong ones are not."
     print_table(f"{title}: by confidence", note, ["confidence", "items", "mean confidence", "exactly right"], rows)

@@ -7,7 +7,7 @@ from math import prod
 from thailao.lexicon.table import Entry, Kind
 from thailao.thai import origin
 from thailao.thai.ranker import segments_only
-from thailao.thai.weights import shipped_weights
+from thailao.thai.weights import Weights, shipped_weights
 
 # Long alone, and short at the head of a compound.
 _HEADS = {"น้ำ": "nam3"}
@@ -16,17 +16,20 @@ _NATIVE = re.compile("[่้]")  # Words from Pali and Sanskrit have no tone ma
 _MOST_PARTS = 4
 
 
-def harmonize(entries: Iterable[Entry], fixed: Container[str]) -> list[Entry]:
+def harmonize(entries: Iterable[Entry], fixed: Container[str], weights: Weights | None = None) -> list[Entry]:
     """The entries, with each plain compound read as its parts are. Words in `fixed` stay as they are."""
+    origins = (weights or shipped_weights())[origin.TRAIT]
     done: dict[str, Entry] = {}
     for entry in sorted(entries, key=lambda entry: (len(entry.word), entry.word)):
-        done[entry.word] = entry if entry.word in fixed else _from_parts(entry, done)
+        done[entry.word] = entry if entry.word in fixed else _from_parts(entry, done, origins)
     return list(done.values())
 
 
-def _from_parts(entry: Entry, shorter: Mapping[str, Entry]) -> Entry:
+def _from_parts(entry: Entry, shorter: Mapping[str, Entry], origins: Mapping[str, float]) -> Entry:
     splits = sorted(_splits(entry.word, shorter), key=lambda parts: -sum(part.log_probability for part in parts))
-    scores = origin.running_scores(entry.word, shipped_weights()[origin.TRAIT])
+    if not splits:
+        return entry
+    scores = origin.running_scores(entry.word, origins)
     # Short words also turn up by chance inside loans, whose tones and lengths are their own.
     is_loan = origin.level(scores, 0, len(entry.word)) > 2
     for parts in splits:
@@ -41,7 +44,7 @@ def _from_parts(entry: Entry, shorter: Mapping[str, Entry]) -> Entry:
         if (are_solid and not is_loan) or (are_common and confidence > entry.confidence - 0.1):
             return entry._replace(reading=joined, confidence=min(confidence, 0.85))
     # Between sure words the only change of sounds to believe is a linking syllable.
-    if splits and all(map(_is_sure, splits[0])):
+    if all(map(_is_sure, splits[0])):
         linked = "([a-z]+0)?".join(segments_only(part.reading) for part in splits[0])
         is_doubtful = entry.confidence < 0.9 or (_NATIVE.search(entry.word) and not is_loan)
         if is_doubtful and not re.fullmatch(linked, segments_only(entry.reading)):

@@ -1,5 +1,6 @@
 """All readings of a word, as a graph whose nodes are positions between letters."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ from thailao.thai.letters import FOLLOWERS, LEADING_VOWELS
 from thailao.thai.rules import Option, options
 
 LONGEST_CHUNK = 11
+# As far as any chunk can reach: an onset, one vowel, and finals, said or silent. The rules need not see longer ones.
+_REACH = re.compile("[เ-ไ]?[ก-ฮ]{1,3}[ัิ-ู็]?[่-๋]?[าำๅ]?(?:(?:[ก-ฮิุะ]{0,7}์)+[ก-ฮ]{0,3}|[ก-ฮ]{0,5})[ิุะ]?")
 
 
 class Edge(NamedTuple):
@@ -29,10 +32,11 @@ def edges_of(word: str, only_regular: bool = False) -> list[Edge]:
     edges = []
     for index in range(len(cuts) - 2, -1, -1):
         start = cuts[index]
-        stops = [stop for stop in cuts[index + 1 : index + LONGEST_CHUNK] if stop - start <= LONGEST_CHUNK]
+        reach = _REACH.match(word, start)
         # A shared final may carry the next syllable's vowel, as in ประวัติศาสตร์, so it need not stop at a cut.
-        for stop in sorted({*stops, *(stop + 1 for stop in stops if stop < len(word))}):
-            may_stop, may_share = stop in finishing, stop - 1 in finishing
+        for stop in range(start + 1, min(reach.end(), start + LONGEST_CHUNK) + 1) if reach else ():
+            may_stop = stop in finishing
+            may_share = stop - 1 in finishing
             if may_stop or may_share:
                 for option in options(word[start:stop], only_regular):
                     if may_share if option.shares_final else may_stop:

@@ -120,6 +120,10 @@ def segments_only(reading: str) -> str:
     return re.sub("[1-5]", "0", blurred(reading))
 
 
+def syllable_count(reading: str) -> int:
+    return sum(map(str.isdigit, reading))
+
+
 def agreements_with(edges: Sequence[Edge], hint: str) -> list[str]:
     """How each edge compares with another dictionary's reading. Empty if the rules cannot give that reading."""
     if not (hint and edges):

@@ -51,11 +51,13 @@ class _Ending(NamedTuple):
 
 
 # ์ silences one letter, or one of the few groups that Sanskrit and English words end in.
-_SILENT = "(?:(?:[ก-ฮ][ิุ]?|[กฎฑดตทธ]ร|[ษจทธ][ณนย]|ษมณ|[สซฟ][ตท]|[ตท][ซสช]|ร[กดตทซสนม]|ทธิ|ริย)์)"
-_ONLY_SILENT = re.compile(f"{_SILENT}{{1,2}}|[นลวพ][ดตทลสณ]์")
+_SILENT = "(?:(?:[ก-ฮ][ิุ]?|[กฎฑดตทธ]ร|[ษจทธ][ณนย]|ษมณ|[สซฟ][ตท]|[ตท][ซสช]|ร[กดตทซสนม]|น[ดต]|ทธิ|ริย)์)"
+_ONLY_SILENT = re.compile(f"{_SILENT}{{1,2}}|[นลวพ][ดตทลสณน]์")
 # Before a final: letters under ์, or the ร of สามารถ. After it: the ธ of พุทธ, the ิ of ชาติ, letters under ์.
 _FINAL = re.compile(f"((?:[ก-ฮ]์)?)([ก-ฮ])(?:({_SILENT}{{1,2}}[สซ]?)|([ก-ฮ]?[ิุ]|[ก-ฮ]ร?))?")
 _UNSAID_FINAL = re.compile("(?:[ก-ฮ]์)?[ก-ฮ]")
+_UNSAID_AFTER_SILENT = re.compile("[รล]์[สซว]")
+_CONSONANT_SHAPE = dict.fromkeys(range(ord("ก"), ord("ฮ") + 1), "C")
 _AFTER_ONSET = re.compile("([ัิีึืุู็]?)([่้๊๋]?)([^่้๊๋]*)")
 _VOCALIC = re.compile("|".join(VOCALIC_SPELLINGS))
 # The vowel forms by their leading vowel and first letter after the onset; "-" where nothing follows the onset.
@@ -87,6 +89,8 @@ def options(chunk: str, only_regular: bool = False) -> tuple[Option, ...]:
             found[:0] = _bare_consonants(chunk, only_regular)
     if chunk in IRREGULAR:
         found.append(Option(IRREGULAR[chunk], False, (f"{chunk}>{IRREGULAR[chunk]}", "irregular"), chunk[0], None))
+    if len(found) < 2:
+        return tuple(found)
     # Two analyses may give one reading: the first, which is the more usual, stands for both.
     return tuple({option.traits[0]: option for option in reversed(found)}.values())
 
@@ -112,12 +116,15 @@ def _syllables(chunk: str, only_regular: bool) -> list[Option]:
     lead = chunk[0] if chunk[0] in LEADING_VOWELS else ""
     for split in range(len(lead) + 1, min(len(chunk), len(lead) + 3) + 1):
         letters = chunk[len(lead) : split]
+        if letters[-1] not in INITIALS:
+            break
+        after_onset = chunk[split:]
+        if not _shapes(lead, after_onset):
+            continue
         for onset in _onsets(letters, bool(lead)):
-            if not (rimes := _rimes(lead, chunk[split:], onset.row, only_regular)):
-                continue
             start = onset.leader + onset.sound
-            onset_traits = (f"onset {bool(lead):d}{letters}>{start}", f"start {bool(lead):d}{onset.kind}")
-            for sound, shares_final, traits, _, cell in rimes:
+            onset_traits = (f"onset {len(lead)}{letters}>{start}", f"start {len(lead)}{onset.kind}")
+            for sound, shares_final, traits, _, cell in _rimes(lead, after_onset, onset.row, only_regular):
                 name = f"{chunk}>{start}{sound}{'+' if shares_final else ''}"
                 found.append(Option(start + sound, shares_final, (name, *onset_traits, *traits), letters, cell))
     return found
@@ -126,25 +133,42 @@ def _syllables(chunk: str, only_regular: bool) -> list[Option]:
 @lru_cache(maxsize=1 << 15)
 def _rimes(lead: str, after_onset: str, row: int, only_regular: bool) -> tuple[Option, ...]:
     """The readings of all but the onset: vowel, coda and tone."""
+    rimes: list[Option] = []
+    for name, mark, tail, ending in _shapes(lead, after_onset):
+        rimes += _variants(name, mark, tail, ending, row, only_regular)
+    return tuple(rimes)
+
+
+@lru_cache(maxsize=1 << 15)
+def _shapes(lead: str, after_onset: str) -> list[tuple[str, int, str, _Ending]]:
+    """Each way to take the letters as a vowel form, a tone mark, and a tail with its ending."""
     match = _AFTER_ONSET.fullmatch(after_onset)
     if not match:
-        return ()
-    mark, rest = TONE_MARKS.get(match[2], 0), match[1] + match[3]
-    return tuple(
-        rime
-        for name, written in _FORMS_BY_START.get((lead, rest[:1]), []) + _FORMS_BY_START.get((lead, "-"), [])
-        if rest.startswith(written)
-        for ending in _endings(name, rest[len(written) :])
-        for rime in _variants(name, mark, rest[len(written) :], ending, row, only_regular)
-    )
+        return []
+    mark = TONE_MARKS.get(match[2], 0)
+    rest = match[1] + match[3]
+    shapes = []
+    for name, written in _FORMS_BY_START.get((lead, rest[:1]), []) + _FORMS_BY_START.get((lead, "-"), []):
+        if rest.startswith(written):
+            tail = rest[len(written) :]
+            for ending in _endings(name, tail):
+                shapes.append((name, mark, tail, ending))
+    return shapes
 
 
 def _variants(name: str, mark: int, tail: str, ending: _Ending, row: int, only_regular: bool) -> Iterator[Option]:
     coda = ending.coda
     closure = "dead" if coda in DEAD_CODAS else "live" if coda else "open"
     vowels = ("oo",) if name == "-" and tail == "ร" else VOWEL_FORMS[name].vowels
+    if name == "-" and tail == "ล":  # Volubilis often reads พล as it does พร.
+        vowels = vowels[:1]
     most = 1 if only_regular else None
-    if coda == "u" and "ล" in tail and vowels[0] not in ("i", "ea", "eaa", "ae", "aee"):
+    if (
+        coda == "u"
+        and tail.startswith("ล")
+        and not tail.startswith("ล์")
+        and vowels[0] not in ("i", "ii", "ea", "eaa", "ae", "aee")
+    ):
         return
     for vowel in [vowel for vowel in vowels if SHORT_OF.get(vowel, vowel) not in _NEVER_BEFORE.get(coda, ())][:most]:
         length = "=" if vowel == vowels[0] else "long" if vowel in SHORT_OF else "short"
@@ -195,7 +219,7 @@ def _endings(name: str, tail: str) -> tuple[_Ending, ...]:
         found.append(_Ending(form.coda, "unsaid", tail == "ย"))
     elif name == "-ี" and tail == "ย":
         found.append(_Ending("", "unsaid"))
-    if form.final == "may" and re.fullmatch("[รล]์[สซว]", tail):
+    if form.final == "may" and _UNSAID_AFTER_SILENT.fullmatch(tail):
         found.append(_Ending("", "unsaid"))
     if form.final == "never" or (name == "เ-" and tail.startswith("ย")):
         return tuple(found)
@@ -205,7 +229,7 @@ def _endings(name: str, tail: str) -> tuple[_Ending, ...]:
             before, final, silent, unsaid = match.groups("")
             if before and name == "-":
                 continue
-            kind = f"{skipped}{'s' * bool(before)}F{re.sub('[ก-ฮ]', 'C', unsaid)}{'s' * bool(silent)}"
+            kind = f"{skipped}{'s' * bool(before)}F{unsaid.translate(_CONSONANT_SHAPE)}{'s' * bool(silent)}"
             found += [_Ending(coda, kind, not (unsaid or silent)) for coda in FINALS[final]]
     return tuple(found)
 

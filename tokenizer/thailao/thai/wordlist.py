@@ -1,4 +1,4 @@
-"""The Thai words that the lexicon is built from, with their frequencies. Used when the wheel is built."""
+"""The Thai word lists, with their frequencies. Used to build the wheel and to fit the ranker."""
 
 import re
 from collections import Counter
@@ -45,8 +45,24 @@ def own_readings() -> Iterator[tuple[str, str, float, float]]:
             yield word, reading, float(occurrences or 0), float(confidence or 0.99)
 
 
+def dictionary_words() -> set[str]:
+    return set(map(repair, _lines("words_th.txt")))
+
+
 def english_loans() -> set[str]:
     return {repair(line.partition("\t")[0]) for line in _lines("th_en_transliteration_v1.4.tsv")[1:]}
+
+
+def countries() -> set[str]:
+    return set(map(repair, _lines("countries_th.txt")))
+
+
+def names_of_people() -> set[str]:
+    return {repair(line) for name in _NAMES for line in _lines(name)}
+
+
+def wikipedia_titles() -> list[str]:
+    return _lines("wikipedia_titles_th.txt")
 
 
 def _lines(name: str) -> list[str]:

@@ -1,0 +1,1 @@
+"""Fitting the Thai ranker and its confidence. `scripts/fit_thai_ranker.py` is the command."""
