@@ -17,9 +17,9 @@ HABITS = pairs(
     อร่อยมากก>อร่อยมาก คิดถึงง>คิดถึง ไปด้วยย>ไปด้วย ชอบบ>ชอบ ดีใจจ>ดีใจ ฉันก้ไป>ฉันก็ไป ผมเหนด้วย>ผมเห็นด้วย
     กลับมาเรว>กลับมาเร็ว เสรจแล้ว>เสร็จแล้ว เป้นหวัด>เป็นหวัด หนูไม่รุ้>หนูไม่รู้ อยุ่บ้าน>อยู่บ้าน ถืงแล้ว>ถึงแล้ว
     ขอบคุณมากค๊ะ>ขอบคุณมากคะ รักมากน๊ะ>รักมากนะ อร่อยมากค๊า>อร่อยมากค้า ปฎิญาณตน>ปฏิญาณตน กรกฏาคม>กรกฎาคม
-    ทำใม>ทำไม ตอ้งการ>ต้องการ สาหรับ>สำหรับ ควำมรู้>ความรู้
+    ทำใม>ทำไม ตอ้งการ>ต้องการ สาหรับ>สำหรับ ควำมรู้>ความรู้ โครตดี>โคตรดี ปาลม์>ปาล์ม
     ກິນແລວ້>ກິນແລ້ວ ບໍ່ແມນ່>ບໍ່ແມ່ນ ເລືອ່ງນີ້>ເລື່ອງນີ້ ຂ້ອຍບ່ຮູ້>ຂ້ອຍບໍ່ຮູ້ ເສັຍເວລາ>ເສຍເວລາ ອິນເດັຍ>ອິນເດຍ
-    ເສຶ້ອ>ເສື້ອ ເມຶອງ>ເມືອງ ເກີດຂື້ນ>ເກີດຂຶ້ນ ມີເງີນ>ມີເງິນ ເຈ້າ>ເຈົ້າ ວງງຈັນ>ວຽງຈັນ ຫົມດ>ໝົດ ເນົາະ>ເນາະ
+    ເສຶ້ອ>ເສື້ອ ເມຶອງ>ເມືອງ ເກີດຂື້ນ>ເກີດຂຶ້ນ ມີເງີນ>ມີເງິນ ເຈ້າ>ເຈົ້າ ວງງຈັນ>ວຽງຈັນ ຫົມດ>ໝົດ ເນົາະ>ເນາະ ໃໜ່>ໃໝ່
     """
 )
 OLDER_LAO = pairs(
@@ -62,9 +62,14 @@ def test_what_could_be_many_words_stays_unread(text):
     assert "unread" in [word.source for word in phonemize(text, unreadable="ignore")]
 
 
-def test_a_word_that_a_pdf_broke_has_less_confidence():
-    (word,) = phonemize("ส าหรับ")
-    assert (word.text, word.spoken) == ("ส าหรับ", "สำหรับ")
+def test_an_old_spelling_that_hides_no_sound_is_kept_and_is_one_word():
+    assert [word.spoken for word in phonemize("ບໍຣິສັທໃຫ້ອຳນາຈ")] == ["ບໍຣິສັທ", "ໃຫ້", "ອຳນາຈ"]
+
+
+@pytest.mark.parametrize("typed, meant", [("ส าหรับ", "สำหรับ"), ("มากกกก", "มาก")])
+def test_a_word_that_was_broken_or_stretched_has_less_confidence(typed, meant):
+    (word,) = phonemize(typed)
+    assert (word.text, word.spoken) == (typed, meant)
     assert word.confidence < 0.9
 
 
