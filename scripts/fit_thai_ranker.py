@@ -71,7 +71,7 @@ def main() -> None:
     vocabulary = thai_vocabulary()
     hints = {word: volubilis.reading_of(record) for word, record in vocabulary.records.items()}
     *held_out, shipped = fit_rankers(items, hints)
-    outcomes = []
+    outcomes: list[calibration.Outcome] = []
     for fold, weights in enumerate(held_out):
         outcomes += calibration.outcomes_of([item for item in items if item.fold == fold], vocabulary, weights)
     fitted = calibration.fit_confidence(outcomes)

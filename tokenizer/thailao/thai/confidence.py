@@ -89,7 +89,7 @@ def seam_signs(before: str, after: str) -> Signs:
 
 
 def _lifted(estimate: float, sure_from: float) -> float:
-    """The logistic model runs low just under `SURE`, where its words are right about equally often. This pools them."""
+    """Pools the estimates just under `SURE` with those just over it, which keeps the words for review few."""
     low = sure_from - _RISE
     if not low < estimate < _POOL_TOP or sure_from == SURE:
         return estimate

@@ -21,7 +21,7 @@ _SETTLED = {
     "ok": "oee1keaa1", "okay": "oee1keaa1", "covid": "koee1wit5", "facebook": "feaas3bbuk3", "youtube": "juu1tuup3",
     "wifi": "waai1faai1", "tiktok": "dik3dok3", "line": "laai1", "online": "oon1laai1", "internet": "in1tee1neat5",
     "iphone": "ai1foeen1", "ipad": "ai1paeet5", "instagram": "in1sa5daa1graeem1", "app": "aep3", "web": "weap3",
-    "asean": "aa1siian1", "fifa": "fii1faa4", "nasa": "naa1saa4", "lao": "laau1", "laos": "laau1", "the": "dde5",
+    "asean": "aa1siian4", "fifa": "fii1faa4", "nasa": "naa1saa4", "lao": "laau1", "laos": "laau1", "the": "dde5",
     "vs": "wii1eas3", "mr": "mis3dee4", "mrs": "mis3sis5", "dr": "ddok3dee4", "st": "sean3", "london": "loon1ddoon1",
     "wi": "waai1", "fi": "faai1",
 }  # fmt: skip
