@@ -97,4 +97,7 @@ def _drain(queue: av.AudioFifo) -> Iterator[tuple[Samples, int]]:
 
 
 def _mono(channels: Samples) -> Samples:
+    """(channels, samples) to (samples,)."""
+    if len(channels) == 2:
+        return (channels[0] + channels[1]) / 2  # The same as the mean, which is slow across interleaved channels.
     return channels[0] if len(channels) == 1 else channels.mean(axis=0)
