@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from math import prod
-from statistics import fmean
 from typing import NamedTuple
 
 import torch
@@ -13,13 +12,11 @@ from thailao.lexicon.lookup import is_plain_word
 from thailao.lexicon.seams import stretches
 from thailao.lexicon.table import Table
 from thailao.lexicon.thai_entries import Vocabulary, ranked_entries
-from thailao.thai.confidence import SURE, SURE_FROM, TRAIT, Signs, look_of, probability, seam_signs, unlisted_signs
+from thailao.thai.confidence import TRAIT, Signs, look_of, probability, seam_signs, unlisted_signs
 from thailao.thai.speller import rank
 from thailao.thai.weights import Weights
 
 _PENALTY = 0.5
-_MOST_UNSURE = 0.115
-_LEAST_SURE_PERCENT = 75
 
 
 class Outcome(NamedTuple):
@@ -41,22 +38,12 @@ def outcomes_of(items: Sequence[Item], vocabulary: Vocabulary, weights: Weights)
             yield outcome
 
 
-def fit_confidence(outcomes: Sequence[Outcome]) -> dict[str, float]:
-    """The logistic model, with the least lift that leaves few enough items to review."""
-    fitted = _fit_logistic(outcomes)
-    for percent in range(round(SURE * 100), _LEAST_SURE_PERCENT - 1, -1):
-        fitted[SURE_FROM] = percent / 100
-        if fmean(confidence_of(outcome, fitted) < SURE for outcome in outcomes) <= _MOST_UNSURE:
-            break
-    return fitted
-
-
 def confidence_of(outcome: Outcome, fitted: dict[str, float]) -> float:
     """As the product gives it: the lexicon stores whole percents."""
     return prod(round(probability(doubt, {TRAIT: fitted}), 2) for doubt in outcome.doubts)
 
 
-def _fit_logistic(outcomes: Sequence[Outcome]) -> dict[str, float]:
+def fit_confidence(outcomes: Sequence[Outcome]) -> dict[str, float]:
     """The most likely weights, if an item is right only when none of its doubts comes true."""
     doubts = [doubt for outcome in outcomes for doubt in outcome.doubts]
     names = sorted({name for doubt in doubts for name in doubt})

@@ -124,7 +124,8 @@ def fit(problem: Problem, learns_from: np.ndarray) -> torch.Tensor:
 
 def log_likelihoods(batch: Batch, edge_scores: torch.Tensor) -> torch.Tensor:
     """(words, models), from `edge_scores` (edges, models)."""
-    words, models = len(batch.words), edge_scores.shape[1]
+    words = len(batch.words)
+    models = edge_scores.shape[1]
     nodes = int(batch.last_nodes.max()) + 1
     edge_scores = edge_scores.double()
     steps = edge_scores.new_zeros(words * nodes * nodes, models).index_add(0, batch.edge_cells, edge_scores.exp())
@@ -195,7 +196,9 @@ def _batch_of(words: np.ndarray, lattices: Sequence[Lattice], features: list[np.
     chosen = [lattices[word] for word in words]
     last_nodes = [int(lattice.edge_nodes.max()) for lattice in chosen]
     nodes = max(last_nodes) + 1
-    edge_rows, edge_words, edge_cells = [], [], []
+    edge_rows = []
+    edge_words = []
+    edge_cells = []
     step_edges: list[int] = []
     step_paths: list[int] = []
     path_words: list[int] = []

@@ -1,9 +1,9 @@
-from math import prod
+from math import log, prod
 
 import pytest
 
 from thailao import phonemize
-from thailao.thai.confidence import SURE, SURE_FROM, TRAIT, probability
+from thailao.thai.confidence import SURE, TRAIT, probability
 
 
 def confidence(text):
@@ -24,9 +24,6 @@ def test_syllables_of_a_name_are_less_sure_together_than_apart():
     assert confidence("เฟอร์นิส") < confidence("เฟอร์ นิส")
 
 
-def test_the_lift_keeps_the_order_of_words():
-    weights = {TRAIT: {"odds": 1.0, SURE_FROM: 0.8}}
-    confidences = [probability({"odds": step / 20}, weights) for step in range(-100, 100)]
-    assert confidences == sorted(set(confidences))
-    assert probability({"odds": 0.0}, weights) == 0.5
-    assert probability({"odds": 1.3863}, weights) == pytest.approx(SURE, abs=1e-3)
+@pytest.mark.parametrize("chance", [0.5, 0.78, 0.85, 0.91])
+def test_an_estimate_is_reported_as_it_is(chance):
+    assert probability({"odds": log(chance / (1 - chance))}, {TRAIT: {"odds": 1.0}}) == pytest.approx(chance)

@@ -30,7 +30,8 @@ def _report_language(language: Language, texts: dict[str, list[str]], peers: lis
     tools = [*_OUR_CALLS, *peers]
     yardstick = (peers or tools)[0]
     costs = defaultdict(list)  # seconds per character, by tool, text and pass
-    starts, megabytes = defaultdict(list), defaultdict(list)
+    starts = defaultdict(list)
+    megabytes = defaultdict(list)
     for _ in range(repeats):  # The tools take turns, so that a busy spell falls on them all.
         for tool in tools:
             began = time.time()

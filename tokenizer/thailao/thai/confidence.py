@@ -18,10 +18,6 @@ from thailao.thai.weights import Weights
 TRAIT = "confidence"
 Signs = dict[str, float]
 SURE = 0.9
-# Among the weights: the estimate that is reported as `SURE`.
-SURE_FROM = "sure from"
-_RISE = 0.05
-_POOL_TOP = 0.92
 
 _SUREST = 0.9995
 _EVERYDAY = -9.0  # a log probability: 4,000 occurrences in 35 million words
@@ -37,7 +33,7 @@ _has_foreign_final = re.compile(r"[fs]\d").search
 def probability(signs: Mapping[str, float], weights: Weights) -> float:
     fitted = weights[TRAIT]
     score = sum(fitted.get(sign, 0.0) * value for sign, value in signs.items())
-    return _lifted(1 / (1 + exp(-score)), fitted.get(SURE_FROM, SURE))
+    return 1 / (1 + exp(-score))
 
 
 def unlisted_signs(ranked: Guess, weights: Weights) -> Signs:
@@ -86,16 +82,6 @@ def seam_signs(before: str, after: str) -> Signs:
     if "native" in looks or "everyday" in looks or looks == {"syllable"}:
         return {}
     return {"seam": 1.0, f"seam after {before}": 1.0, f"seam before {after}": 1.0, f"seam {before}|{after}": 1.0}
-
-
-def _lifted(estimate: float, sure_from: float) -> float:
-    """Pools the estimates just under `SURE` with those just over it, which keeps the words for review few."""
-    low = sure_from - _RISE
-    if not low < estimate < _POOL_TOP or sure_from == SURE:
-        return estimate
-    if estimate < sure_from:
-        return low + (SURE - low) * (estimate - low) / _RISE
-    return SURE + (_POOL_TOP - SURE) * (estimate - sure_from) / (_POOL_TOP - sure_from)
 
 
 def _word_signs(word: Guess, weights: Weights) -> Signs:
