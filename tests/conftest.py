@@ -101,3 +101,46 @@ def pretrained(tmp_path_factory):
     )
     transformers.Wav2Vec2BertModel(bert).save_pretrained(folder / "w2v-bert")
     return folder
+
+
+@pytest.fixture(scope="session")
+def outside_recognizers(tmp_path_factory):
+    """Whole tiny random recognizers, with tokenizers: `whisper` writes ມາ and มา without end, and `ctc` is as MMS."""
+    import json
+
+    import torch
+    import transformers
+    from safetensors.torch import save_file
+    from tokenizers.pre_tokenizers import ByteLevel
+
+    folder = tmp_path_factory.mktemp("outside")
+    torch.manual_seed(0)
+    words = [ByteLevel(add_prefix_space=False, use_regex=False).pre_tokenize_str(word)[0][0] for word in ("ມາ", "มา")]
+    special = ["<|endoftext|>", "<|startoftranscript|>", "<|th|>", "<|lo|>", "<|transcribe|>", "<|notimestamps|>"]
+    tokenizer = transformers.WhisperTokenizer({name: index for index, name in enumerate(words + special)}, [])
+    tokenizer.add_special_tokens({"additional_special_tokens": special[1:]})
+    config = transformers.WhisperConfig(
+        vocab_size=8, d_model=32, encoder_layers=1, encoder_attention_heads=2, encoder_ffn_dim=8, decoder_layers=1,
+        decoder_attention_heads=2, decoder_ffn_dim=8, max_source_positions=200, max_target_positions=64, init_std=0.5,
+        pad_token_id=2, bos_token_id=2, eos_token_id=2, decoder_start_token_id=3, begin_suppress_tokens=None,
+    )  # fmt: skip
+    whisper = transformers.WhisperForConditionalGeneration(config)
+    whisper.generation_config = transformers.GenerationConfig(suppress_tokens=list(range(2, 8)))
+    for part in (whisper, tokenizer, transformers.WhisperFeatureExtractor(chunk_length=4)):
+        part.save_pretrained(folder / "whisper")
+
+    config = transformers.Wav2Vec2Config(
+        vocab_size=5, hidden_size=32, num_hidden_layers=1, num_attention_heads=2, intermediate_size=8, conv_dim=[8] * 7,
+        do_stable_layer_norm=True, feat_extract_norm="layer", num_conv_pos_embedding_groups=2, adapter_attn_dim=4,
+    )  # fmt: skip
+    ctc = transformers.Wav2Vec2ForCTC(config)
+    ctc.save_pretrained(folder / "ctc")
+    vocabularies = {}
+    for language, letters in (("lao", "ມາ"), ("tha", "มา")):
+        adapter = {name: torch.randn_like(weight) / 10 for name, weight in ctc._get_adapters().items()}
+        save_file(adapter, folder / "ctc" / f"adapter.{language}.safetensors")
+        vocabularies[language] = {name: index for index, name in enumerate(["<pad>", "<unk>", "|", *letters])}
+    (folder / "vocab.json").write_text(json.dumps(vocabularies))
+    transformers.Wav2Vec2CTCTokenizer(folder / "vocab.json", target_lang="tha").save_pretrained(folder / "ctc")
+    transformers.Wav2Vec2FeatureExtractor(return_attention_mask=True).save_pretrained(folder / "ctc")
+    return folder

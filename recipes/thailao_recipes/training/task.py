@@ -47,6 +47,14 @@ class EvaluationRequest:
     settings: tuple[str, ...] = ()  # key=value, for the `decoding` section
     encoding: str | None = None  # of a file of transcripts
     text_column: str | None = None  # of the same
+    # The rest is for a voice.
+    recognizers: tuple[str, ...] = ()  # beside `recognizer`: ours or Hugging Face's, by folder or hub name
+    sentences: Path | None = None  # a text file with more to say, a sentence on each line
+    every: int = 1  # take every n-th sentence
+    held_out: bool = True  # also measure on the recordings of the training voices
+    speaker: str | None = None
+    tones_of: str | None = None
+    vocoder: str | None = None
 
 
 @dataclass(frozen=True)

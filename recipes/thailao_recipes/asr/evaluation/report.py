@@ -65,7 +65,9 @@ def summarize(clips: Sequence[Clip], hypotheses: Sequence[Hypothesis], seen: Col
         }
     if "tones" in measures:
         pairs = chain.from_iterable(map(_pairs, clips, hypotheses))
-        confusion = Counter(tuple(str(syllable.tone) if syllable else "-" for syllable in pair) for pair in pairs)
+        confusion = Counter(
+            tuple(str(syllable.tone or "-") if syllable else "-" for syllable in pair) for pair in pairs
+        )
         summary["tone_confusion"] = {said: {heard: confusion[said, heard] for heard in _TONES} for said in _TONES}
     return summary
 
