@@ -9,6 +9,8 @@ from thailao_recipes.training.config import RecipeConfig, Section
 
 Search = Literal["greedy", "beam"]
 
+_LATER_SETTINGS = ("silence_context",)  # than the first release; see `RecipeConfig.essentials`
+
 
 class ModelConfig(Section):
     encoder: Literal["whisper", "wav2vec2", "w2v-bert", "conformer"] = "whisper"
@@ -16,6 +18,7 @@ class ModelConfig(Section):
     adapter: str = Field(default="lao", pattern=r"^[\w-]+$")  # the language whose adapter MMS starts from
     layers: int | None = Field(default=None, gt=0, le=96)  # keep only the lowest
     frozen_layers: int = Field(default=0, ge=0)
+    silence_context: bool = False  # Whisper also attends to the silence that would pad its input
     gradient_checkpointing: bool = False  # less memory for more time, and the same gradients
     encoder_rate: float = Field(default=0.2, gt=0)  # a pretrained encoder's share of the learning rate
     width: int = Field(default=256, gt=0, le=8192, multiple_of=4)  # of the head, and of a Conformer
@@ -93,6 +96,9 @@ class AsrConfig(RecipeConfig):
         del settings["model"]["gradient_checkpointing"]
         if self.model.encoder != "wav2vec2":
             del settings["model"]["adapter"]
+        for name in _LATER_SETTINGS:
+            if settings["model"][name] == ModelConfig.model_fields[name].default:
+                del settings["model"][name]
         return settings
 
     def first_stage(self) -> Self | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import torch
@@ -14,6 +15,13 @@ from torch.utils.checkpoint import checkpoint
 from thailao_recipes.asr.config import ModelConfig
 from thailao_recipes.asr.models.input_spec import InputSpec
 from thailao_recipes.asr.models.pretrained import kept_layers, load_pretrained
+from thailao_recipes.asr.models.silence_context import (
+    SILENT_MEL,
+    KeysAndValues,
+    run_beside_silence,
+    run_silence,
+    sample_padding,
+)
 from thailao_recipes.asr.models.spec_augment import SpecMasks
 
 Architecture = dict[str, Any]
@@ -78,6 +86,7 @@ class WhisperEncoder(Encoder):
             whisper = load_pretrained(config, "whisper").encoder
             whisper.layers = whisper.layers[: kept_layers(config, len(whisper.layers))]
             architecture = whisper.config.to_dict() | {"encoder_layers": len(whisper.layers)}
+            architecture["silence_context"] = config.silence_context  # A later stage keeps what its head learned on.
         else:
             settings = WhisperConfig.from_dict(architecture, attn_implementation="sdpa")
             with torch.device("meta"):
@@ -94,6 +103,7 @@ class WhisperEncoder(Encoder):
 
         self.frozen = config.frozen_layers
         self.learns = self.frozen < len(self.layers)
+        self.silence_context: bool = architecture.get("silence_context", False)
         self.positions.requires_grad_(False)
         if self.frozen:
             for module in (self.conv1, self.conv2, self.layers[: self.frozen]):
@@ -105,24 +115,40 @@ class WhisperEncoder(Encoder):
             return inputs, lengths
         with torch.no_grad():
             hidden, lengths = self._embed(inputs, lengths)
-            return self._attend(hidden, lengths, self.layers[: self.frozen]), lengths
+            silence = self._frozen_silence[1] if self.silence_context else None
+            return self._attend(hidden, lengths, self.layers[: self.frozen], silence), lengths
 
     def upper(self, hidden: Tensor, lengths: Tensor, masks: SpecMasks | None = None) -> Tensor:
         if masks is not None:
             hidden = masks.on_hidden(hidden) if self.frozen else masks.on_spectrogram(hidden)
         if not self.frozen:
             hidden, lengths = self._embed(hidden, lengths)
-        return self._attend(hidden, lengths, self.layers[self.frozen :])
+        layers = self.layers[self.frozen :]
+        silence = None
+        if self.silence_context and self.learns:
+            _, silence = run_silence(layers, self._frozen_silence[0] if self.frozen else self._embedded_silence())
+        return self._attend(hidden, lengths, layers, silence)
 
     def lower_signature(self) -> str:
         if not self.frozen:
             return super().lower_signature()
-        digest = hashlib.sha256()
+        digest = hashlib.sha256(b"silence" * self.silence_context)
         for parameter in self.parameters():
             if not parameter.requires_grad:
                 # Rounded, since frozen weights may be held in bf16.
                 digest.update(parameter.flatten()[:256].bfloat16().float().cpu().numpy().tobytes())
         return digest.hexdigest()
+
+    @cached_property
+    def _frozen_silence(self) -> tuple[Tensor, list[KeysAndValues]]:
+        """Made at first use, when the weights are loaded and on their device."""
+        with torch.inference_mode(False), torch.no_grad():
+            return run_silence(self.layers[: self.frozen], self._embedded_silence())
+
+    def _embedded_silence(self) -> Tensor:
+        length = 2 * self.positions.num_embeddings
+        mel = self.conv1.weight.new_full((1, length, self.conv1.in_channels), SILENT_MEL)
+        return sample_padding(self._embed(mel, torch.tensor([length], device=mel.device))[0])
 
     def _embed(self, mel: Tensor, lengths: Tensor) -> tuple[Tensor, Tensor]:
         hidden = gelu(self.conv1(mel.float().transpose(1, 2)))
@@ -130,10 +156,15 @@ class WhisperEncoder(Encoder):
         hidden = gelu(self.conv2(hidden)).transpose(1, 2)
         return hidden + self.positions.weight[: hidden.shape[1]], self.input_spec.input_frames(lengths)
 
-    def _attend(self, hidden: Tensor, lengths: Tensor, layers: nn.ModuleList) -> Tensor:
+    def _attend(
+        self, hidden: Tensor, lengths: Tensor, layers: nn.ModuleList, silence: list[KeysAndValues] | None
+    ) -> Tensor:
         mask = padding_mask(lengths, hidden.shape[1])[:, None, None, :]
-        for layer in layers:
-            hidden = self._run_layer(layer, hidden.float(), mask)
+        for number, layer in enumerate(layers):
+            if silence:
+                hidden = self._run_layer(run_beside_silence, layer, hidden.float(), mask, silence[number])
+            else:
+                hidden = self._run_layer(layer, hidden.float(), mask)
         return hidden
 
 
