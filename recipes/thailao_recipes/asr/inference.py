@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import torch
@@ -11,6 +13,7 @@ from thailao.scheme.inventory import Language
 from thailao.tokens.vocabulary import BLANK
 from thailao_recipes.arrays import Floats
 from thailao_recipes.asr.data.features import encoder_input, pad_batch
+from thailao_recipes.asr.data.piece_cache import PieceCache
 from thailao_recipes.asr.decoding.grammar import LogProbs
 from thailao_recipes.asr.decoding.timing import Emissions
 from thailao_recipes.asr.models.ctc import CtcModel
@@ -55,12 +58,30 @@ def _blank_in_silence(log_probs: LogProbs, levels: Floats) -> LogProbs:
     return np.where(is_near_sound[:, None], log_probs, only_blank)
 
 
+def _track_of(speech: Samples) -> SemitoneTrack:
+    return track_semitones(normalize_loudness(speech))
+
+
 class Inference:
     def __init__(self, model: CtcModel, device: torch.device, piece_seconds: float) -> None:
         self.model = model.to(device)
         self.device = device
         limit = model.encoder.input_spec.max_frames
         self.piece_seconds = min(piece_seconds, limit * ENCODER_FRAME_SECONDS) if limit else piece_seconds
+        self._tracks: PieceCache | None = None
+        self._frozen_outputs: PieceCache | None = None
+
+    @contextmanager
+    def caching(self, directory: Path) -> Iterator[None]:
+        """Meanwhile, F0 tracks and the output of the encoder's frozen part are read from, and added to, a cache."""
+        tracks = self._tracks = PieceCache(directory, "pitch")
+        outputs = self._frozen_outputs = PieceCache(directory, self.model.encoder.lower_signature())
+        try:
+            yield
+            tracks.save()
+            outputs.save()
+        finally:
+            self._tracks = self._frozen_outputs = None
 
     def register_of(self, recordings: Iterable[Iterable[Samples]]) -> Register:
         """The pitch register of one speaker's recordings."""
@@ -68,7 +89,7 @@ class Inference:
         for blocks in recordings:
             for _, speech, _ in self._trimmed_pieces(blocks):
                 if len(speech):
-                    register.add(track_semitones(normalize_loudness(speech)))
+                    register.add(self._track(speech))
         return register
 
     def listen(
@@ -79,13 +100,12 @@ class Inference:
         for start, speech, end in self._trimmed_pieces(blocks):
             emissions = None
             if len(speech):
-                samples = normalize_loudness(speech)
-                track = track_semitones(samples)
+                track = self._track(speech)
                 median = (register or growing.add(track)).median
                 (log_probs,) = self._forward([speech], [track], [median], lang)
                 if frames := len(log_probs):
                     times = start / SAMPLING_RATE + np.arange(frames) * ENCODER_FRAME_SECONDS
-                    levels = frame_decibels(samples)[: 2 * frames : 2]
+                    levels = frame_decibels(normalize_loudness(speech))[: 2 * frames : 2]
                     emissions = Emissions(_blank_in_silence(log_probs, levels), times, levels)
             yield emissions, end / SAMPLING_RATE
 
@@ -97,7 +117,7 @@ class Inference:
         outputs: dict[int, LogProbs] = {}
         for indices in bucket(by_length, seconds, limit):
             batch = [utterances[index] for index in indices]
-            tracks = [track_semitones(normalize_loudness(utterance)) for utterance in batch]
+            tracks = [self._track(utterance) for utterance in batch]
             medians = [Register().add(track).median for track in tracks]
             outputs.update(zip(indices, self._forward(batch, tracks, medians, lang), strict=True))
         return [outputs[index] for index in range(len(utterances))]
@@ -109,11 +129,15 @@ class Inference:
         spec = self.model.encoder.input_spec
         inputs, lengths = pad_batch([encoder_input(utterance, spec) for utterance in utterances])
         frame_counts = [spec.input_frames(length) for length in lengths.tolist()]
+        kind = "inputs"
+        if cache := self._frozen_outputs:
+            outputs = [torch.from_numpy(cache.get(utterance, self._frozen_output)) for utterance in utterances]
+            kind, (inputs, lengths) = "cached", pad_batch(outputs)
         pitch = np.zeros((len(utterances), max(frame_counts), PITCH_FEATURES), np.float32)
         for row, track, median, frames in zip(pitch, tracks, medians, frame_counts, strict=True):
             row[:frames] = pitch_features(track, median, frames)
         batch = {
-            "inputs": inputs,
+            kind: inputs,
             "lengths": lengths,
             "frames": torch.tensor(frame_counts),
             "pitch": torch.from_numpy(pitch),
@@ -125,6 +149,15 @@ class Inference:
         for row, utterance, frames in zip(output.cpu().numpy(), utterances, frame_counts, strict=True):
             log_probs.append(row[: min(frames, len(utterance) // (2 * HOP_LENGTH))])
         return log_probs
+
+    def _track(self, speech: Samples) -> SemitoneTrack:
+        return self._tracks.get(speech, _track_of) if self._tracks else _track_of(speech)
+
+    def _frozen_output(self, speech: Samples) -> np.ndarray:
+        """(length, channels)."""
+        inputs, lengths = pad_batch([encoder_input(speech, self.model.encoder)])
+        with torch.inference_mode(), autocast(self.device):
+            return self.model.encoder.lower(inputs.to(self.device), lengths.to(self.device))[0][0].float().cpu().numpy()
 
     def _trimmed_pieces(self, blocks: Iterable[Samples]) -> Iterator[tuple[int, Samples, int]]:
         """Where each piece's speech starts, the speech, and where the piece ends."""

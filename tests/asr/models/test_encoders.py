@@ -13,6 +13,7 @@ from thailao_recipes.asr.data.augment import draw_masks
 from thailao_recipes.asr.data.features import encoder_input, pad_batch
 from thailao_recipes.asr.models.ctc import CtcModel
 from thailao_recipes.asr.models.encoders import build_encoder
+from thailao_recipes.asr.models.silence_context import SILENT_MEL
 from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.audio.spectrogram import log_mel, power_spectrum
 from thailao_recipes.audio.waveform import normalize_loudness
@@ -51,6 +52,7 @@ def batch_of(model, sizes):
     [
         ("whisper", ["augment.copies=0", "train.precision=fp32"]),
         ("whisper", ["model.frozen_layers=1", "augment.copies=0"]),
+        ("whisper", ["model.frozen_layers=1", "model.silence_context=true", "model.gradient_checkpointing=true"]),
         ("whisper", ["model.frozen_layers=2", "model.tone_head=true", "model.accents=1", "tones=pitch"]),
         ("wav2vec2", ["model.frozen_layers=1", "augment.copies=0"]),
         ("wav2vec2", ["targets.subwords=130", "tones=language", "train.precision=fp32"]),
@@ -196,3 +198,23 @@ def test_a_wrong_source_is_named(pretrained, tmp_path):
     torch.save({}, tmp_path / "pytorch_model.bin")
     with pytest.raises(ThaiLaoError, match="cannot be loaded as safetensors"):
         build_encoder(ModelConfig(pretrained=str(tmp_path)))
+
+
+@pytest.mark.parametrize("frozen", [0, 1, 3])
+def test_silence_context_brings_whisper_close_to_its_padded_self(pretrained, frozen):
+    mel = log_mel(power_spectrum(noise(8000)), 80)
+
+    def encoded(mel, silence_context):
+        config = settings_of("whisper", pretrained, frozen_layers=frozen, silence_context=silence_context)
+        encoder = build_encoder(config).eval()
+        return encoder.upper(*encoder.lower(*pad_batch([mel])))[0, :24]
+
+    padded = encoded(torch.nn.functional.pad(mel, (0, 0, 0, 400 - len(mel)), value=SILENT_MEL), False)
+    assert (encoded(mel, True) - padded).norm() < (encoded(mel, False) - padded).norm() / 2
+
+
+def test_a_later_stage_keeps_the_first_ones_silence_context(tiny, pretrained, tmp_path):
+    whisper = (*SHORT, "model.encoder=whisper", f"model.pretrained={pretrained / 'whisper'}", "model.frozen_layers=1")
+    first = train(tiny(*whisper), tmp_path / "first")
+    config = tiny(*whisper, "model.silence_context=true", f"init={first}")
+    assert not build_recipe(config, load_corpus(config)).model.encoder.silence_context

@@ -39,7 +39,8 @@ def run_beside_silence(layer: Any, hidden: Tensor, real: Tensor, silence: KeysAn
     """
     queries, *own = _project(layer, hidden)
     keys, values = (
-        torch.cat([mine, more.to(mine).expand(len(mine), -1, -1, -1)], 2) for mine, more in zip(own, silence, strict=True)
+        torch.cat([mine, more.to(mine).expand(len(mine), -1, -1, -1)], 2)
+        for mine, more in zip(own, silence, strict=True)
     )
     bias = pad(real.to(queries).log(), (0, silence[0].shape[2]), value=math.log(_STRIDE))
     return _finish(layer, hidden, scaled_dot_product_attention(queries, keys, values, bias))
