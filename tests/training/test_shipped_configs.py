@@ -29,6 +29,8 @@ def shrunk(tmp_path_factory, pretrained):
             changes.append("pretrain.steps=2")
         if config.task == "tts":
             return [*changes, "voices.min_seconds=1"]
+        if config.task == "vocoder":
+            return [*changes, "adversary.width=2", "train.validation_minutes=0.05"]
         if config.model.pretrained:
             changes.append(f"model.pretrained={pretrained / STAND_INS[config.model.encoder]}")
         is_all_frozen = config.model.frozen_layers == config.model.layers

@@ -80,18 +80,22 @@ def _export_model(
         from thailao_recipes.training.export import exported, set_section
         from thailao_recipes.training.task import EvaluationRequest, task_named
         from thailao_recipes.tts.export import export_voice
+        from thailao_recipes.tts.vocoder.export import export_vocoder, pack_vocoder
     except ModuleNotFoundError as error:
         raise ThaiLaoError(
             f"Exporting a model needs {error.name}: install it with pip install 'thailao[train]'."
         ) from None
 
     checkpoint = Checkpoint.open(model)
-    is_voice = checkpoint.config.task == "tts"
-    if is_voice and (texts or min_count > 1):
-        raise ThaiLaoError(f"{model} is a voice, so it has no language model for --text or --min-count.")
+    task = checkpoint.config.task
+    if task != "asr" and (texts or min_count > 1):
+        raise ThaiLaoError(f"{model} is no recognizer, so it has no language model for --text or --min-count.")
     with exported(checkpoint, out, overwrite) as folder:
-        if is_voice:
+        if task == "tts":
             export_voice(folder)
+            pack_vocoder(checkpoint, folder)
+        elif task == "vocoder":
+            export_vocoder(checkpoint, folder)
         else:
             export_recognizer(checkpoint, folder, texts, min_count)
         if score_on is None:
@@ -99,6 +103,6 @@ def _export_model(
         # The original gives the same output unless n-grams were left out, and knows which phrases it was taught.
         scored = folder if min_count > 1 else checkpoint.directory
         request = EvaluationRequest(texts=() if min_count > 1 else tuple(texts))
-        report = task_named(checkpoint.config.task).evaluate(scored, score_on, request).text
+        report = task_named(task).evaluate(scored, score_on, request).text
         figures = "\n".join(line for line in report.splitlines() if "--out" not in line)
         set_section(folder, "Test", f"On the test split of `{score_on.resolve().name}`:\n\n```\n{figures}\n```")

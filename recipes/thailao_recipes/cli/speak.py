@@ -29,6 +29,10 @@ def speak(
     ] = None,
     speed: Annotated[float, typer.Option("--speed", help="A multiple of the speaker's own, from 0.25 to 4.")] = 1.0,
     pitch: Annotated[float, typer.Option("--pitch", help="Semitones up or down, at most 12.")] = 0.0,
+    vocoder: Annotated[
+        str | None,
+        typer.Option("--vocoder", metavar="MODEL", help="A trained vocoder, or world.  [default: the voice's own]"),
+    ] = None,
     alignment: Annotated[
         Path | None,
         typer.Option("--alignment", metavar="FILE", help="Write each syllable's times and pitch, as JSON lines."),
@@ -63,7 +67,7 @@ def speak(
     from thailao_recipes.tts import Voice
     from thailao_recipes.tts.speech import PLOT_SECONDS, join, write_audio
 
-    voice = Voice(model, lexicon=lexicon, unreadable=unreadable, latin=latin)
+    voice = Voice(model, lexicon=lexicon, unreadable=unreadable, latin=latin, vocoder=vocoder)
     if out is None or list_speakers:
         _print_speakers(voice)
         return

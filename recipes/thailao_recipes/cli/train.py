@@ -21,7 +21,7 @@ def train(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the run in --out.")] = False,
     show: Annotated[bool, typer.Option("--show", help="Print every setting and stop.")] = False,
 ) -> None:
-    """Train a recognizer or a voice.
+    """Train a recognizer, a voice or a vocoder.
 
     The same command resumes a run that was stopped, also with another train.batch_seconds. Changing the second
     stage keeps the first. For several GPUs or machines, start it through torchrun or accelerate launch, as the

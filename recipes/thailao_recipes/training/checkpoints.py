@@ -26,8 +26,8 @@ WEIGHTS = "model.safetensors"
 CONFIG = "config.yaml"
 MANIFEST = "checkpoint.json"
 CARD = "README.md"
-_KINDS = {"asr": "a recognizer", "tts": "a voice"}
-_PIPELINES = {"asr": "automatic-speech-recognition", "tts": "text-to-speech"}
+_KINDS = {"asr": "a recognizer", "tts": "a voice", "vocoder": "a vocoder"}
+_PIPELINES = {"asr": "automatic-speech-recognition", "tts": "text-to-speech", "vocoder": "audio-to-audio"}
 
 
 @dataclass(frozen=True)

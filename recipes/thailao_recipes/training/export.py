@@ -12,7 +12,7 @@ import yaml
 from thailao.errors import ThaiLaoError
 from thailao.files import atomic_directory
 from thailao_recipes.training.checkpoints import CARD, CONFIG, MANIFEST, Checkpoint, write_text
-from thailao_recipes.training.model_files import MODEL_FILES
+from thailao_recipes.training.model_files import MODEL_FILES, PACKED_VOCODER
 
 # Settings that name what was on the trainer's machine, and that using the model does not need.
 _LOCAL_SETTINGS: dict[str, Any] = {
@@ -22,6 +22,7 @@ _LOCAL_SETTINGS: dict[str, Any] = {
     "data.cache": None,
     "decoding.texts": [],
     "evaluation.recognizer": None,
+    "tuning.voice": None,
 }
 _ROOTED_PATH = re.compile(r"[/\\~]|\.\.?[/\\]|[A-Za-z]:[/\\]")
 
@@ -68,7 +69,7 @@ def _check_destination(model: Path, out: Path) -> None:
     if not out.is_dir():
         return
     names = {path.name for path in out.iterdir()}
-    if names and (MANIFEST not in names or names - {*MODEL_FILES, CARD, "language_model"}):
+    if names and (MANIFEST not in names or names - {*MODEL_FILES, CARD, "language_model", PACKED_VOCODER}):
         raise ThaiLaoError(f"{out} holds other files: choose a new or empty folder for --out.")
 
 

@@ -16,8 +16,9 @@ MODEL_FILES = (
     "speakers.json",
     "aligner.safetensors",
 )
+PACKED_VOCODER = "vocoder"  # the folder in which an exported voice carries its vocoder
 # A training folder that was uploaded as it is may have its sentences and not yet their counts.
-_DOWNLOADED = (*MODEL_FILES, "README.md", "language_model/*.npz", "sentences/*.jsonl")
+_DOWNLOADED = (*MODEL_FILES, "README.md", "language_model/*.npz", "sentences/*.jsonl", f"{PACKED_VOCODER}/*")
 
 
 def locate_model(name: str | os.PathLike[str]) -> Path:

@@ -5,9 +5,10 @@ from types import ModuleType
 
 from thailao.errors import check_choice
 
-TASKS = ("asr", "tts")
+_PACKAGES = {"asr": "asr", "tts": "tts", "vocoder": "tts.vocoder"}
+TASKS = tuple(_PACKAGES)
 
 
 def task_module(name: object) -> ModuleType:
     check_choice("task", name, TASKS)
-    return import_module(f"thailao_recipes.{name}.task")
+    return import_module(f"thailao_recipes.{_PACKAGES[str(name)]}.task")

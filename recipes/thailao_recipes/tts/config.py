@@ -32,6 +32,7 @@ class AcousticConfig(Section):
 class SynthesisConfig(Section):
     # A model trained on errors predicts flatter formants than a person has. This stretches them again.
     sharpen: float = Field(default=1.3, ge=1, le=2)
+    vocoder: str = "world"  # or a trained vocoder's folder or hub name
 
 
 class EvaluationConfig(Section):

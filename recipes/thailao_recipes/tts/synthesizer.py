@@ -17,6 +17,7 @@ from thailao_recipes.tts.data.segments import Segment
 from thailao_recipes.tts.data.speakers import Speakers
 from thailao_recipes.tts.frontend.inputs import frame_inputs, stack, text_inputs
 from thailao_recipes.tts.models.acoustic import FULL_DETAIL, AcousticModel
+from thailao_recipes.tts.vocoder.neural import open_vocoder
 
 _PITCH_WINDOW = np.array([1, 2, 3, 2, 1]) / 9
 _PITCH_RANGE = (40.0, 1000.0)  # Hz that the vocoder can make
@@ -33,6 +34,7 @@ class Synthesizer:
         self.directory = checkpoint.directory
         self.config: TtsConfig = checkpoint.config.changed(changes or {})
         self.sampling_rate: int = self.config.audio.sampling_rate
+        self.vocoder = open_vocoder(self.config.decoding.vocoder, self.sampling_rate, self.directory)
         self.speakers = Speakers.load(checkpoint.directory)
         self.model = AcousticModel(self.config.model, len(self.speakers.members), self.sampling_rate).eval()
         try:

@@ -26,6 +26,7 @@ class Voice:
 
     lexicon: readings that override ours, and those that the model was trained with.
     unreadable, latin: as for `thailao.romanize`.
+    vocoder: "world", or a trained vocoder's folder or hub name. Without one, the model's `decoding.vocoder`.
     """
 
     def __init__(
@@ -35,9 +36,11 @@ class Voice:
         lexicon: LexiconLike = None,
         unreadable: UnreadablePolicy = "warn",
         latin: Literal["read", "drop", "error"] = "read",
+        vocoder: str | os.PathLike[str] | None = None,
     ) -> None:
         check_choice("latin", latin, ("read", "drop", "error"))
-        self._synthesizer = Synthesizer(locate_model(model))
+        changes = {} if vocoder is None else {"decoding.vocoder": os.fspath(vocoder)}
+        self._synthesizer = Synthesizer(locate_model(model), changes)
         readings = dict(Tokenizer.load(self._synthesizer.directory).lexicon) | dict(as_lexicon(lexicon))
         self._phraser = Phraser(readings, unreadable, latin)
 
@@ -108,5 +111,6 @@ class Voice:
                 warnings.warn(message, stacklevel=2)
             name = speaker or speakers.default(mode(languages))
             take = self._synthesizer.say(current.phrase, name, delivery)
-            yield render_speech(take, name, current.pause / delivery.speed if following else 0.0, self.sampling_rate)
+            pause = current.pause / delivery.speed if following else 0.0
+            yield render_speech(take, name, pause, self.sampling_rate, self._synthesizer.vocoder)
             current = following

@@ -9,11 +9,9 @@ from typing import Literal
 from thailao.errors import ThaiLaoError
 from thailao_recipes.asr import Recognizer
 from thailao_recipes.audio.io import Samples
-from thailao_recipes.audio.world import analyse, vocode
 from thailao_recipes.progress import progress
 from thailao_recipes.scoring.error_rates import Counts, count_errors
 from thailao_recipes.training.checkpoints import Checkpoint
-from thailao_recipes.tts.data.features import trim_and_normalize
 from thailao_recipes.tts.evaluation.test_set import Prompt, VoiceTestSet
 
 AudioKind = Literal["synthesis", "recording", "vocoded"]
@@ -60,4 +58,4 @@ def audio_of(trial: VoiceTestSet, line: Prompt, source: AudioKind) -> Samples:
     if source == "synthesis":
         return trial.say(line)
     samples = line.clip.audio(rate)
-    return samples if source == "recording" else vocode(analyse(trim_and_normalize(samples, rate), rate), rate)
+    return samples if source == "recording" else trial.synthesizer.vocoder.resynthesize(samples)

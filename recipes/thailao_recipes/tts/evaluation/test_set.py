@@ -102,7 +102,9 @@ class VoiceTestSet:
         passages[-1] = passages[-1]._replace(pause=0.0)
         rate = self.synthesizer.sampling_rate
         parts = [
-            render_speech(self.synthesizer.say(phrase, line.speaker), line.speaker, pause, rate)
+            render_speech(
+                self.synthesizer.say(phrase, line.speaker), line.speaker, pause, rate, self.synthesizer.vocoder
+            )
             for phrase, pause in passages
         ]
         return join(parts).samples
@@ -113,7 +115,8 @@ class VoiceTestSet:
         found = []
         for segment in recording.takes:
             said = self.synthesizer.say(segment.phrase, speaker)
-            heard = analyse(trim_and_normalize(render_speech(said, speaker, 0.0, rate).samples, rate, trim=False), rate)
+            samples = render_speech(said, speaker, 0.0, rate, self.synthesizer.vocoder).samples
+            heard = analyse(trim_and_normalize(samples, rate, trim=False), rate)
             found.append(segment_distances(segment, replace(said, frames=heard)))
         return found
 

@@ -46,7 +46,9 @@ def said_alone(
         for tone in TONES:
             segment = synthesizer.say(Phrase.of([[Syllable(*segments, tone, lang)]]), speaker.name)
             if (
-                hertz := contour(track_pitch(render_speech(segment, speaker.name, 0.0, rate).samples, rate))
+                hertz := contour(
+                    track_pitch(render_speech(segment, speaker.name, 0.0, rate, synthesizer.vocoder).samples, rate)
+                )
             ) is not None:
                 said[tone] = semitones(hertz, speaker.pitch)
                 synthesized[tone].append(said[tone])

@@ -6,16 +6,18 @@ import numpy as np
 
 from thailao.tokens.vocabulary import TOKENS
 from thailao_recipes.audio.rates import HOP_SECONDS
-from thailao_recipes.audio.world import vocode
 from thailao_recipes.tts.data.segments import Segment
 from thailao_recipes.tts.speech import Speech, TimedPhone, TimedSyllable
+from thailao_recipes.tts.vocoder.interface import Vocoder, WorldVocoder
 
 _FADE_SECONDS = 0.02
 _MAX_PEAK = 0.98
 
 
-def render_speech(take: Segment, speaker: str, pause: float, sampling_rate: int) -> Speech:
-    samples = vocode(take.frames, sampling_rate)
+def render_speech(
+    take: Segment, speaker: str, pause: float, sampling_rate: int, vocoder: Vocoder | None = None
+) -> Speech:
+    samples = (vocoder or WorldVocoder(sampling_rate)).vocode(take.frames)
     fade = np.linspace(0, 1, round(_FADE_SECONDS * sampling_rate), dtype=np.float32)
     samples[: len(fade)] *= fade
     samples[-len(fade) :] *= fade[::-1]

@@ -1,5 +1,8 @@
 """Starting a model from another one, whose voices may differ."""
 
+from collections.abc import Callable, Mapping
+from typing import Any
+
 import torch
 
 from thailao.errors import ThaiLaoError
@@ -9,9 +12,9 @@ from thailao_recipes.tts.data.speakers import Speakers
 from thailao_recipes.tts.models.acoustic import AcousticModel
 
 
-def check_compatible(config: TtsConfig, init: Checkpoint) -> None:
-    ours = _shape(config)
-    theirs = _shape(init.config)
+def check_compatible(config: Any, init: Checkpoint, shape: Callable[[Any], Mapping[str, object]] | None = None) -> None:
+    """`shape` gives the settings that must agree, where they are not a voice's."""
+    ours, theirs = map(shape or _shape, (config, init.config))
     if differences := [f"{key}={value}" for key, value in theirs.items() if ours[key] != value]:
         raise ThaiLaoError(f"{init.directory} was trained with other settings: add {' '.join(differences)}.")
 
