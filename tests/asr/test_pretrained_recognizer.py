@@ -1,4 +1,6 @@
+import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,8 +8,10 @@ import torch
 from safetensors.torch import load_file
 
 from thailao.errors import ThaiLaoError
+from thailao.reader import Reader
 from thailao_recipes.asr.evaluation.written import describe_reading, read_written
 from thailao_recipes.asr.pretrained_recognizer import PretrainedRecognizer
+from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.scoring.error_rates import count_errors
 
 
@@ -73,6 +77,22 @@ def test_audio_that_was_heard_before_needs_no_model(outside_recognizers, tmp_pat
     assert "_network" not in vars(second)
     texts_of(second, [noise(0.3)], "lo")
     assert "_network" in vars(second)
+
+
+def test_evaluate_scores_it_on_a_dataset(cli, outside_recognizers, tmp_path, monkeypatch):
+    monkeypatch.setenv("THAILAO_CACHE", str(tmp_path / "cache"))
+    command = ["evaluate", outside_recognizers / "ctc", Path(__file__).parents[1] / "released/format-1/dataset"]
+    result = cli(*command, "--split", "train", "--every", 2, "--json", "--out", tmp_path / "out")
+    assert result.status == 0, result.err
+    rows = [json.loads(line) for line in (tmp_path / "out" / "clips.jsonl").read_text().splitlines()]
+    assert len(rows) == json.loads(result.out)["clips"] == len(PreparedDataset(command[2]).clips("train")[::2])
+    assert all(set() < set(row["heard"]) <= set("ມາໍ") for row in rows)  # A lone ມ is read by its name.
+    assert "--tones-of is for scoring a voice" in cli(*command, "--tones-of", "scheme").err
+
+
+def test_the_users_lexicon_reads_what_was_written():
+    reader = Reader("lo", {"ມາ": "kaa1"})
+    assert list(map(str, read_written("ມາ", "lo", reader).hypothesis.syllables)) == ["kaa1"]
 
 
 def test_pickled_weights_and_other_models_are_refused(outside_recognizers, pretrained, tmp_path):

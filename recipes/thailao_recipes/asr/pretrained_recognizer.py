@@ -16,6 +16,8 @@ from safetensors import SafetensorError
 
 from thailao.errors import ThaiLaoError
 from thailao.hub import locate
+from thailao.lexicon.user import LexiconLike
+from thailao.reader import Reader
 from thailao.scheme.inventory import LANGUAGE_NAMES, Language
 from thailao_recipes.asr.evaluation.hypotheses import Hypothesis
 from thailao_recipes.asr.evaluation.written import WrittenAnswer, describe_reading, read_written
@@ -26,6 +28,8 @@ from thailao_recipes.audio.waveform import split_at_pauses
 from thailao_recipes.data.prepared import Clip
 from thailao_recipes.progress import note, progress
 from thailao_recipes.training.cache import Cache
+from thailao_recipes.training.checkpoints import MANIFEST
+from thailao_recipes.training.model_files import locate_model
 from thailao_recipes.training.precision import compute_type, default_device
 
 _ADAPTERS = {"th": "tha", "lo": "lao"}  # of MMS
@@ -47,6 +51,13 @@ _SORTED_BATCHES = 8  # whose clips are sorted by length together
 _CACHE_VERSION = 1
 
 
+def is_pretrained(model: str | os.PathLike[str]) -> bool:
+    """Whether a folder or a hub name is a model of `transformers`, and not one that `thailao train` wrote."""
+    if (locate_model(model) / MANIFEST).exists():
+        return False
+    return (locate(model, "model", ["config.json"]).expanduser() / "config.json").is_file()
+
+
 class PieceText(NamedTuple):
     text: str
     is_capped: bool  # stopped by the cap on its length
@@ -56,9 +67,18 @@ class PretrainedRecognizer:
     """Whisper or a CTC model of `transformers`, given as its folder or as a hub name. The search is greedy.
 
     cache: a folder that keeps each transcript, by the model's files and the audio.
+    lexicon: the user's readings, where the references were read with them.
     """
 
-    def __init__(self, model: str | os.PathLike[str], *, device: str | None = None, cache: Path | None = None) -> None:
+    def __init__(
+        self,
+        model: str | os.PathLike[str],
+        *,
+        device: str | None = None,
+        cache: Path | None = None,
+        lexicon: LexiconLike = None,
+    ) -> None:
+        self._lexicon = lexicon
         self.name = os.fspath(model)
         self.directory = locate(model, "recognizer", PRETRAINED_FILES).expanduser()
         if not (self.directory / "config.json").is_file():
@@ -95,7 +115,8 @@ class PretrainedRecognizer:
             found = self._cached([samples for _, samples in block], lang, batch_size)
             for (number, _), text in zip(block, found, strict=True):
                 texts.setdefault(number, []).append(text)
-        answers = [read_written(" ".join(part.text for part in parts), lang) for parts in texts.values()]
+        reader = Reader(lang, self._lexicon, "ignore")
+        answers = [read_written(" ".join(part.text for part in parts), lang, reader) for parts in texts.values()]
         remarks = describe_reading(answers)
         if capped := sum(any(part.is_capped for part in parts) for parts in texts.values()):
             remarks.append(f"Transcripts that looped, and count up to the cap on length: {capped} of {len(texts)}.")

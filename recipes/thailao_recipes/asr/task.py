@@ -8,10 +8,12 @@ from thailao_recipes.asr.config import AsrConfig as Config
 from thailao_recipes.asr.config import Search
 from thailao_recipes.asr.evaluation.hypotheses import from_file, from_model
 from thailao_recipes.asr.evaluation.report import count_clips, describe, only_new, phrase_key, summarize, write_errors
+from thailao_recipes.asr.pretrained_recognizer import PretrainedRecognizer
 from thailao_recipes.asr.recipe import AsrRecipe as build
 from thailao_recipes.asr.recognizer import Recognizer
 from thailao_recipes.data.prepared import Clip, PreparedDataset
 from thailao_recipes.progress import note
+from thailao_recipes.training.config import DataConfig
 from thailao_recipes.training.corpus import read_clips
 from thailao_recipes.training.task import Evaluation, EvaluationRequest, Measure, Scores
 
@@ -29,7 +31,7 @@ MEASURES = {
 
 
 def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluation:
-    """Score a recognizer's folder, or a file of another system's transcripts."""
+    """Score a recognizer's folder, ours or Hugging Face's, or a file of another system's transcripts."""
     if request.recognizer:
         raise ThaiLaoError("--recognizer is for scoring a voice, and this is a recognizer already.")
     opened = PreparedDataset(dataset)
@@ -38,13 +40,21 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
     if model.is_file():
         if request.decoding or request.texts or request.settings:
             raise ThaiLaoError(f"{model} is a file of transcripts, so --decoding, --text and --set do not apply.")
-        clips = _in_language(every, request.lang) if request.lang else every
+        clips = (_in_language(every, request.lang) if request.lang else every)[:: request.every]
         hypotheses = from_file(model, clips, every, request.encoding, request.text_column)
         source = {}
+    elif request.pretrained:
+        if request.decoding == "beam" or request.texts or request.settings:
+            raise ThaiLaoError(f"{request.pretrained} is searched greedily: --decoding, --text and --set do not apply.")
+        clips = (_in_language(every, request.lang) if request.lang else every)[:: request.every]
+        outside = PretrainedRecognizer(request.pretrained, cache=DataConfig().cache_directory, lexicon=opened.lexicon)
+        hypotheses = outside.hypotheses(clips)
+        source = {"decoding": "greedy"}
     else:
         recognizer = Recognizer(model, texts=request.texts, settings=request.settings)
         languages = {clip.lang for clip in every}
         clips = _in_language(every, request.lang or (recognizer.lang if len(languages) > 1 else languages.pop()))
+        clips = clips[:: request.every]
         config = recognizer.config
         lang = clips[0].lang
         search: Search = (request.decoding or config.decoding.search) if config.targets.units == "scheme" else "greedy"

@@ -1,12 +1,13 @@
 """`thailao evaluate`."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from thailao.errors import ThaiLaoError
+from thailao.errors import ThaiLaoError, check_choice
 from thailao_recipes.cli import options
 from thailao_recipes.cli.transcribe import Decoding, DecodingSettings, Texts
 
@@ -14,7 +15,10 @@ from thailao_recipes.cli.transcribe import Decoding, DecodingSettings, Texts
 def evaluate(
     model: Annotated[
         str,
-        typer.Argument(metavar="MODEL", help="A recognizer or a voice, also by hub name; or a file of transcripts."),
+        typer.Argument(
+            metavar="MODEL",
+            help="A recognizer (ours or Hugging Face's) or a voice, also by hub name; or a file of transcripts.",
+        ),
     ],
     dataset: Annotated[Path, typer.Argument(metavar="DATASET", help="A prepared dataset.")],
     split: Annotated[str, typer.Option("--split", help="The clips to score.")] = "test",
@@ -26,7 +30,8 @@ def evaluate(
     texts: Texts = None,
     settings: DecodingSettings = None,
     recognizer: Annotated[
-        str | None, typer.Option("--recognizer", metavar="MODEL", help="For a voice: the recognizer that judges it.")
+        list[str] | None,
+        typer.Option("--recognizer", metavar="MODEL", help="For a voice: a judge, ours or Hugging Face's. Repeatable."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
     encoding: options.Encoding = None,
@@ -34,6 +39,30 @@ def evaluate(
     text_column: Annotated[
         str | None,
         typer.Option("--text-column", metavar="NAME", help="For a file: the column to score, by name or number."),
+    ] = None,
+    every: Annotated[int, typer.Option("--every", min=1, metavar="N", help="Take every N-th clip or sentence.")] = 1,
+    sentences: Annotated[
+        Path | None,
+        typer.Option("--sentences", metavar="FILE", help="For a voice: say this file's lines in place of the split's."),
+    ] = None,
+    hear: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--hear", metavar="KIND", help="For a voice: judge only this audio: synthesis, recording or vocoded."
+        ),
+    ] = None,
+    no_held_out: Annotated[
+        bool, typer.Option("--no-held-out", help="For a voice: skip the measures on its own speakers' recordings.")
+    ] = False,
+    speaker: Annotated[
+        str | None, typer.Option("--speaker", metavar="NAME", help="For a voice: who says the sentences.")
+    ] = None,
+    tones_of: Annotated[
+        str | None, typer.Option("--tones-of", metavar="NAME|scheme", help="For a voice: whose tones it uses.")
+    ] = None,
+    vocoder: Annotated[
+        str | None,
+        typer.Option("--vocoder", metavar="MODEL|world", help="For a voice: its vocoder, also for vocoded recordings."),
     ] = None,
 ) -> None:
     """Score a recognizer, a voice, or another system's transcripts.
@@ -45,37 +74,67 @@ def evaluate(
     Examples:
       thailao evaluate models/lao data/lao --out scores
       thailao evaluate whisper-output.tsv data/lao
-      thailao evaluate voices/lao data/lao --recognizer models/lao
+      thailao evaluate openai/whisper-small data/thai
+      thailao evaluate voices/thai data/thai --recognizer models/thai --recognizer openai/whisper-small
     """
+    from thailao_recipes.asr.pretrained_recognizer import is_pretrained
     from thailao_recipes.training.checkpoints import Checkpoint
     from thailao_recipes.training.model_files import locate_model
     from thailao_recipes.training.settings import FORMAT_VERSION
     from thailao_recipes.training.task import EvaluationRequest, task_named
 
     system = locate_model(model)
-    judge = locate_model(recognizer) if recognizer else None
-    if out and out.exists() and (not out.is_dir() or any(out.iterdir())):
-        if not any((out / name).is_file() for name in ("scores.json", "evaluation.json")):
-            raise ThaiLaoError(f"{out} holds other files: choose a new or empty folder for --out.")
-        if not overwrite:
-            raise ThaiLaoError(f"{out} already exists: choose another --out, or pass --overwrite.")
-        if any(path.resolve().is_relative_to(out.resolve()) for path in (system, dataset, Path(), judge or system)):
-            raise ThaiLaoError(f"Replacing {out} would delete an input or the current folder: choose another --out.")
+    judges = [recognizer] if isinstance(recognizer, str) else recognizer or []
+    if out:
+        _check_out(out, overwrite, [system, dataset, *judges, *filter(None, [sentences, vocoder])])
     if text_column and not system.is_file():
         raise ThaiLaoError(f"--text-column is for a file of transcripts, and {model} is none.")
-    task = task_named("asr" if system.is_file() else Checkpoint.open(system).config.task)
+    for kind in hear or ():
+        check_choice("--hear", kind, ("synthesis", "recording", "vocoded"))
+    pretrained = model if system.is_dir() and is_pretrained(model) else None
+    task = "asr" if pretrained or system.is_file() else Checkpoint.open(system).config.task
+    for_a_voice = {
+        "--recognizer": judges,
+        "--sentences": sentences,
+        "--hear": hear,
+        "--no-held-out": no_held_out,
+        "--speaker": speaker,
+        "--tones-of": tones_of,
+        "--vocoder": vocoder,
+    }
+    if task == "asr" and (flag := next((flag for flag, value in for_a_voice.items() if value), None)):
+        raise ThaiLaoError(f"{flag} is for scoring a voice, and this is a recognizer already.")
     request = EvaluationRequest(
-        split,
-        out,
-        judge,
-        lang,
-        overwrite,
-        decoding,
-        tuple(texts or ()),
-        tuple(settings or ()),
-        encoding,
-        text_column,
+        split=split,
+        out=out,
+        lang=lang,
+        overwrite=overwrite,
+        decoding=decoding,
+        texts=tuple(texts or ()),
+        settings=tuple(settings or ()),
+        encoding=encoding,
+        text_column=text_column,
+        every=every,
+        pretrained=pretrained,
+        recognizers=tuple(judges),
+        sentences=sentences,
+        hear=tuple(hear or ()),
+        held_out=not no_held_out,
+        speaker=speaker,
+        tones_of=tones_of,
+        vocoder=vocoder,
     )
-    result = task.evaluate(system, dataset, request)
+    result = task_named(task).evaluate(system, dataset, request)
     summary = {"format_version": FORMAT_VERSION, **result.summary}
     print(json.dumps(summary, ensure_ascii=False) if as_json else result.text)
+
+
+def _check_out(out: Path, overwrite: bool, inputs: Sequence[Path | str]) -> None:
+    if not out.exists() or (out.is_dir() and not any(out.iterdir())):
+        return
+    if not any((out / name).is_file() for name in ("scores.json", "evaluation.json")):
+        raise ThaiLaoError(f"{out} holds other files: choose a new or empty folder for --out.")
+    if not overwrite:
+        raise ThaiLaoError(f"{out} already exists: choose another --out, or pass --overwrite.")
+    if any(Path(path).expanduser().resolve().is_relative_to(out.resolve()) for path in (*inputs, ".")):
+        raise ThaiLaoError(f"Replacing {out} would delete an input or the current folder: choose another --out.")

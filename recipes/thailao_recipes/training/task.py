@@ -47,10 +47,12 @@ class EvaluationRequest:
     settings: tuple[str, ...] = ()  # key=value, for the `decoding` section
     encoding: str | None = None  # of a file of transcripts
     text_column: str | None = None  # of the same
+    every: int = 1  # take every n-th clip or sentence
+    pretrained: str | None = None  # the name of the Hugging Face recognizer that is scored
     # The rest is for a voice.
     recognizers: tuple[str, ...] = ()  # beside `recognizer`: ours or Hugging Face's, by folder or hub name
-    sentences: Path | None = None  # a text file with more to say, a sentence on each line
-    every: int = 1  # take every n-th sentence
+    sentences: Path | None = None  # a text file to say in place of the split's sentences
+    hear: tuple[str, ...] = ()  # the kinds of audio that the recognizers hear; all, if empty
     held_out: bool = True  # also measure on the recordings of the training voices
     speaker: str | None = None
     tones_of: str | None = None

@@ -38,7 +38,7 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     measures = _closeness(test_set)
     if config.evaluation.recognizer:
         # Greedy search, because a language model would repair some of what the voice gets wrong.
-        judge = AsrJudge(Path(config.evaluation.recognizer).expanduser(), "greedy")
+        judge = AsrJudge(config.evaluation.recognizer, "greedy", cache=config.data.cache_directory)
         measures |= judge.errors(test_set, test_set.sentences, "synthesis")
         measures["syllables_new"] = select_counts(measures["syllables"], test_set.is_new)
 

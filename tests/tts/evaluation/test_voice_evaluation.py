@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,6 +10,7 @@ import pyworld
 from thailao.scheme import parse
 from thailao_recipes.alignment.phrase import Phrase
 from thailao_recipes.audio.world import analyse
+from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.data.synthetic import synthesize
 from thailao_recipes.tones.contours import judge_probe
 from thailao_recipes.tts.data.segments import Segment
@@ -70,9 +72,16 @@ def deaf_recognizer(monkeypatch, tmp_path):
         given.extend(audio)
         return [SimpleNamespace(syllables=parse("maee5", "lo")[0])] * len(audio)
 
-    def listen(listener, *arguments):
-        listener.decoding, listener._recognizer = "greedy", SimpleNamespace(transcribe_many=transcribe_many)
+    def listen(judge, model, *arguments, **options):
+        if str(model).endswith("asr"):
+            judge.name, judge.is_ours, judge.decoding = "asr", True, "greedy"
+            judge._recognizer = SimpleNamespace(transcribe_many=transcribe_many)
+            judge._training_speakers = set(), False
+        else:
+            open_judge(judge, model, *arguments, **options)
 
+    open_judge = AsrJudge.__init__
+    monkeypatch.setenv("THAILAO_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(AsrJudge, "__init__", listen)
     return given
 
@@ -92,6 +101,33 @@ def test_evaluate_scores_a_voice(cli, model, datasets, deaf_recognizer, tmp_path
         assert row["syllable_duration_error_ms"] < 70
     assert (tmp_path / "out" / "tones.png").read_bytes().startswith(b"\x89PNG")
     assert "<audio" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_two_judges_hear_sentences_that_nobody_recorded(
+    cli, model, datasets, deaf_recognizer, outside_recognizers, tmp_path
+):
+    news = tmp_path / "news.txt"
+    news.write_bytes("ແມ່ມາ 2 ມື້.\r\nບໍ່ເອົາ\r\n\r\nມາ 你好\r\nບໍ່ເອົາ\r\nມາ แม่\r\nບໍ່ເອົາ\r\nມາ\r\n".encode("utf-8-sig"))
+    whisper = outside_recognizers / "whisper"
+    options = ["--sentences", news, "--every", 2, "--no-held-out", "--out", tmp_path / "out"]
+    result = cli("evaluate", model, datasets["lo"], "--recognizer", "asr", "--recognizer", whisper, *options)
+    assert result.status == 0, result.err
+    assert "Left out 2 lines" in result.err and "line 4, 6" in result.err
+    assert "asr may have been trained on" in result.out and "looped" in result.out
+    ours, theirs = json.loads((tmp_path / "out" / "evaluation.json").read_text())["intelligibility"]
+    assert (ours["clips"], ours["synthesis"]["syllables"]["value"], "recording" in ours) == (2, 4 / 5, False)
+    assert theirs["recognizer"] == str(whisper) and theirs["synthesis"]["syllables"]["value"] > 1
+    heard = [json.loads(line) for line in (tmp_path / "out" / "transcripts.jsonl").read_text().splitlines()]
+    assert [(row["text"], row["errors"]) for row in heard[:2]] == [("ແມ່ມາ 2 ມື້.", [3, 4]), ("ມາ", [1, 1])]
+
+
+def test_a_judge_knows_whom_it_was_trained_on(monkeypatch, tmp_path):
+    stored = Path(__file__).parents[2] / "released" / "format-1"
+    speaker = PreparedDataset(stored / "dataset").clips("train")[0].speaker
+    for folder, expected in ((stored, [True, False]), (tmp_path, [None, None])):
+        monkeypatch.chdir(folder)  # Its config names the dataset by a relative path.
+        judge = AsrJudge(stored / "recognizer")
+        assert [judge.has_heard(speaker), judge.has_heard("a stranger")] == expected
 
 
 def test_with_nothing_to_measure_evaluate_asks_for_a_recognizer(cli, model, datasets):

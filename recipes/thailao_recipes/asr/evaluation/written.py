@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from thailao.reader import Reader
 from thailao.scheme import Syllable
 from thailao.scheme.inventory import CODAS_OF, ONSETS_OF, Language
 from thailao.scheme.tones import NEAREST_LAO_TONE, NO_TONE, TONE_BOX, Cell
@@ -37,16 +38,17 @@ class WrittenAnswer(NamedTuple):
     latin: int  # syllables that were guessed from Latin letters
 
 
-def read_written(text: str, lang: Language) -> WrittenAnswer:
+def read_written(text: str, lang: Language, reader: Reader | None = None) -> WrittenAnswer:
     """Whisper writes Lao speech in Thai letters, and Thai's tone digits are not Lao's.
 
     Such a syllable is therefore scored as a Lao would read it aloud: with the Lao tone of its cell in the tone box, and
     the nearest Lao sounds. `letters` stays as it was written, so character errors still count the wrong script.
+    `reader` has the user's lexicon, where the references were read with one.
     """
     syllables: list[Syllable] = []
     unread = []
     other_script = 0
-    words = quiet_reader(lang).words(text)
+    words = (reader or quiet_reader(lang)).words(text)
     for word in words:
         if word.source == "unread":
             unread.append(word.text)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from thailao.scheme.inventory import LANGUAGE_NAMES
 from thailao_recipes.report import Page, audio_player, figure, table
 from thailao_recipes.tones.contours import TONES
-from thailao_recipes.tts.evaluation.intelligibility import SOURCES, audio_of
+from thailao_recipes.tts.evaluation.intelligibility import SOURCES, SentenceGroup
 from thailao_recipes.tts.evaluation.test_set import VoiceTestSet
 
 if TYPE_CHECKING:
@@ -39,7 +40,9 @@ def as_text(summary: dict[str, Any], out: Path | None) -> str:
     return "\n\n".join([*parts, "\n".join([*_cautions(summary), f"Samples and the plot of tone contours {where}."])])
 
 
-def as_page(summary: dict[str, Any], trial: VoiceTestSet, contours: Figure | None) -> Page:
+def as_page(
+    summary: dict[str, Any], trial: VoiceTestSet, contours: Figure | None, groups: Sequence[SentenceGroup] = ()
+) -> Page:
     page = Page(f"A voice in {LANGUAGE_NAMES[trial.lang]}", " ".join(_cautions(summary)))
     for title, header, rows in _tables(summary):
         page.section(title)
@@ -48,13 +51,13 @@ def as_page(summary: dict[str, Any], trial: VoiceTestSet, contours: Figure | Non
         page.section("Tone contours")
         page.add(figure(contours, "Each tone's mean contour over the syllable, from the voice's median pitch."))
     page.section("Samples")
-    lines = [line for prompts in (trial.held_out, trial.sentences) for line in prompts[:: len(prompts) // _SAMPLES + 1]]
     rate = trial.synthesizer.sampling_rate
-    players = [
-        [line.clip.text, line.speaker, *(audio_player(audio_of(trial, line, source), rate) for source in SOURCES)]
-        for line in lines
-    ]
-    page.add(table(["text", "synthesized voice", *SOURCES], players))
+    for texts, speakers, spoken, _ in groups:
+        players = [
+            [texts[index], speakers[index], *(audio_player(kind[index].audio(), rate) for kind in spoken.values())]
+            for index in range(0, len(texts), len(texts) // _SAMPLES + 1)
+        ]
+        page.add(table(["text", "synthesized voice", *spoken], players))
     return page
 
 
@@ -62,30 +65,57 @@ def _cautions(summary: dict[str, Any]) -> list[str]:
     conditional = {
         "These recordings are synthetic, so the figures say nothing about real speech.": summary["synthetic"],
         "Intelligibility was not scored: give --recognizer DIR.": not summary["intelligibility"],
-        "This dataset has no held-out clips of the model's voices to compare with.": not summary["closeness"],
+        "This dataset has no held-out clips of the model's voices to compare with.": (
+            summary.get("held_out", True) and not summary["closeness"]
+        ),
     }
-    return [summary["listeners"], *(sentence for sentence, applies in conditional.items() if applies)]
+    sentences = [summary["listeners"], *(sentence for sentence, applies in conditional.items() if applies)]
+    for judge in summary.get("judges", ()):
+        sentences += _what_was_heard(judge)
+        sentences += [f"{judge['name']} {remark}" for remark in judge["remarks"]]
+    return sentences
+
+
+def _what_was_heard(judge: dict[str, Any]) -> list[str]:
+    if not judge["ours"]:
+        return [
+            f"{judge['name']} is a Hugging Face model: unless it was tuned on these speakers, it has not heard them."
+        ]
+    forms = {
+        True: "{} was trained on the speaker of {}, which favours the voice.",
+        False: "{} was not trained on the speaker of {}.",
+        None: "{} may have been trained on the speaker of {}: its training data is not all here to look at.",
+    }
+    voices = {state: [name for name, heard in judge["has_heard"].items() if heard is state] for state in forms}
+    return [forms[state].format(judge["name"], ", ".join(names)) for state, names in voices.items() if names]
 
 
 def _tables(summary: dict[str, Any]) -> list[_Table]:
     def percent(figure: dict[str, float]) -> str:
         return f"{100 * figure['value']:.1f} ({100 * figure['low']:.0f}-{100 * figure['high']:.0f})"
 
+    rows = summary["intelligibility"]
+    sources = [source for source in SOURCES if any(source in row for row in rows)]
+    judges = {judge["name"]: f"{judge['name']}, {judge['decoding']}" for judge in summary.get("judges", ())}
+    # The judges of one set of sentences stand together.
+    sets = list(dict.fromkeys((row["sentences"], row["speaker"]) for row in rows))
+    rows = sorted(rows, key=lambda row: sets.index((row["sentences"], row["speaker"])))
     tables = [
         _Table(
-            f"The recognizer's {name} errors in % (95% interval), {summary['decoding']} search",
-            ["sentences", "voice", "clips", *SOURCES],
+            f"{name} errors in % (95% interval)",
+            ["sentences", "voice", "clips", "recognizer, search", *sources],
             [
                 [
                     row["sentences"],
                     row["speaker"],
                     str(row["clips"]),
-                    *(percent(row[source][tier]) for source in SOURCES),
+                    judges.get(row.get("recognizer"), summary["decoding"]),
+                    *(percent(row[source][tier]) if source in row else "-" for source in sources),
                 ]
-                for row in summary["intelligibility"]
+                for row in rows
             ],
         )
-        for tier, name in (("syllables", "syllable"), ("tones", "tone"))
+        for tier, name in (("syllables", "Syllable"), ("tones", "Tone"))
     ]
     closeness = [
         [

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from thailao.errors import ThaiLaoError
 from thailao.reader import Reader
 from thailao.scheme.inventory import LANGUAGE_NAMES, Language
+from thailao.word import Word
 from thailao_recipes.alignment.phrase import Phrase
 from thailao_recipes.audio.io import Samples
 from thailao_recipes.audio.world import analyse
@@ -43,22 +44,33 @@ class SpeakerClips(NamedTuple):
 
 
 class VoiceTestSet:
-    def __init__(self, synthesizer: Synthesizer, dataset: Path, split: str, lang: Language | None) -> None:
+    def __init__(
+        self,
+        synthesizer: Synthesizer,
+        dataset: Path,
+        split: str,
+        lang: Language | None,
+        *,
+        every: int = 1,
+        speaker: str | None = None,
+    ) -> None:
         self.synthesizer = synthesizer
         self.dataset = PreparedDataset(dataset)
         self.split = split
         clips = read_clips(dataset, split)
         languages = {clip.lang for clip in clips}
         self.lang: Language = lang or (languages.pop() if len(languages) == 1 else [*synthesizer.speakers.defaults][-1])
-        self._clips = [clip for clip in clips if clip.lang == self.lang]
+        self._clips = [clip for clip in clips if clip.lang == self.lang][::every]
         if not self._clips:
             raise ThaiLaoError(f"The split {split} has no {LANGUAGE_NAMES[self.lang]} clips.")
-        self._reader = Reader(self.lang, self.dataset.lexicon, "ignore")
+        self.reader = Reader(self.lang, self.dataset.lexicon, "ignore")
+        self.speaker = speaker or synthesizer.speakers.default(self.lang)
+        synthesizer.speakers.index(self.speaker)  # refuses an unknown name now
 
     @cached_property
     def sentences(self) -> list[Prompt]:
-        """The split's sentences, in the language's default voice."""
-        return [Prompt(clip, self.synthesizer.speakers.default(self.lang)) for clip in self._clips]
+        """The split's sentences, in the chosen voice, or else the language's default."""
+        return [Prompt(clip, self.speaker) for clip in self._clips]
 
     @cached_property
     def held_out(self) -> list[Prompt]:
@@ -95,16 +107,18 @@ class VoiceTestSet:
 
     def say(self, line: Prompt) -> Samples:
         """The clip's labels, with the pauses that `thailao speak` would take from its text."""
-        labels = Phrase.of(line.clip.syllables)
-        passages = list(passages_of(self._reader.words(line.clip.text)))
-        if [syllable for passage in passages for syllable in passage.phrase.syllables] != list(labels.syllables):
+        return self.say_words(self.reader.words(line.clip.text), line.speaker, Phrase.of(line.clip.syllables))
+
+    def say_words(self, words: list[Word], speaker: str, labels: Phrase | None = None) -> Samples:
+        """`labels` are said in one breath instead, if the words read otherwise."""
+        passages = list(passages_of(words))
+        read = [syllable for passage in passages for syllable in passage.phrase.syllables]
+        if labels and read != list(labels.syllables):
             passages = [Passage(labels, 0.0)]
         passages[-1] = passages[-1]._replace(pause=0.0)
         rate = self.synthesizer.sampling_rate
         parts = [
-            render_speech(
-                self.synthesizer.say(phrase, line.speaker), line.speaker, pause, rate, self.synthesizer.vocoder
-            )
+            render_speech(self.synthesizer.say(phrase, speaker), speaker, pause, rate, self.synthesizer.vocoder)
             for phrase, pause in passages
         ]
         return join(parts).samples
