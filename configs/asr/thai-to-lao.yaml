@@ -1,8 +1,16 @@
 # For two CPU cores. Whisper's layers stay frozen, so their output is cached and a step trains only the head.
 task: asr
-tones: pitch  # Thai and Lao tones of like contour share a token; the output is still in compact digits.
-model: {pretrained: openai/whisper-small, layers: 10, frozen_layers: 10, tone_head: true, accents: 0.8}
-augment: {copies: 4, thai_copies: 2, slower: 0.05, faster: 0.7}  # Phrasebook speech is slow.
+model:
+  pretrained: openai/whisper-small
+  layers: 10
+  frozen_layers: 10
+  silence_context: true
+  tone_head: true
+  map_digits: true  # Thai and Lao tones of like contour are learned together, and written as compact digits.
+  thai_tones_by_word: true
+  accents: 1
+  accents_for: misfits
+augment: {copies: 3, thai_copies: 1, slower: 0.05, faster: 0.7, faster_frames: 0.4}  # Phrasebook speech is slow.
 pretrain: {steps: 2500, validate_every: 1250}
 train:
   steps: 1600
@@ -14,4 +22,4 @@ train:
   balance_speakers: 0.5
   validate_every: 400
   save_every: 400
-decoding: {tone_weight: 0.5}
+decoding: {tone_weight: 0.5, fit_tones: true}

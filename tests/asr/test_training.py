@@ -169,6 +169,18 @@ def test_a_symbol_that_thai_never_used_starts_from_its_neighbour(tiny, model, to
     assert torch.equal(rows[IDS[new]], Checkpoint.open(model / "pretrain").weights()["output.weight"][IDS[old]])
 
 
+def test_each_lao_tone_keeps_its_contour_through_a_change_of_tone_tokens(tiny, tmp_path):
+    by_contour, mapped = ("tones=pitch",), ("model.map_digits=true",)
+    rows = []
+    start = ()
+    for number, mode in enumerate((by_contour, mapped, mapped, by_contour)):
+        config = tiny(*SHORT, "train.steps=1", "train.learning_rate=1e-9", "model.tone_head=true", *mode, *start)
+        start = (f"init={train(config, tmp_path / str(number))}",)
+        rows.append(Checkpoint.open(tmp_path / str(number)).weights()["tone_head.output.weight"])
+    for later in rows[1:]:
+        torch.testing.assert_close(later, rows[0])
+
+
 def test_a_checkpoint_of_another_size_or_a_newer_format_is_refused(tiny, model, tmp_path):
     with pytest.raises(ThaiLaoError, match=r"has model\.width=64"):
         train(tiny(*SHORT, f"init={model}", "model.width=32"), tmp_path / "out")

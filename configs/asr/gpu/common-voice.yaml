@@ -1,16 +1,19 @@
 # For GPUs. This project has run it only for a few steps on tiny random weights: a starting point, not a measured recipe.
 # Common Voice Thai first, then your Lao, with all of Whisper-small's encoder learning.
 task: asr
-# The tone settings that did best on a new Lao speaker in the transfer study.
-tones: pitch
 model:
   pretrained: openai/whisper-small
   encoder_rate: 0.1
   width: 512
   head_layers: 2
+  silence_context: true
+  # The tone settings of asr/thai-to-lao.
   tone_head: true
-  accents: 0.8
-decoding: {tone_weight: 0.5}
+  map_digits: true
+  thai_tones_by_word: true
+  accents: 1
+  accents_for: misfits
+decoding: {tone_weight: 0.5, fit_tones: true}
 augment: {copies: 0, time_masks: 0.15, channel_masks: 0.2}
 pretrain: {steps: 30000, validate_every: 2000}
 train:

@@ -9,7 +9,11 @@ from thailao_recipes.training.config import RecipeConfig, Section
 
 Search = Literal["greedy", "beam"]
 
-_LATER_SETTINGS = ("silence_context",)  # than the first release; see `RecipeConfig.essentials`
+# Than the first release: see `RecipeConfig.essentials`.
+_LATER_SETTINGS = {
+    "model": ("silence_context", "accents_for", "map_digits", "thai_tones_by_word"),
+    "augment": ("faster_frames",),
+}
 
 
 class ModelConfig(Section):
@@ -27,6 +31,9 @@ class ModelConfig(Section):
     pitch: bool = True
     tone_head: bool = False
     accents: float = Field(default=0.0, ge=0, le=1)  # how often a Lao speaker's own tone contours are allowed for
+    accents_for: Literal["all", "misfits"] = "all"  # A misfit's measured tone box is not the scheme's.
+    map_digits: bool = False  # the tone head chooses a contour, and writes the digit that it has in the language
+    thai_tones_by_word: bool = False  # In Thai, the tone head also hears the encoder, which may know the word.
 
     @pydantic.model_validator(mode="after")
     def _check(self) -> Self:
@@ -54,6 +61,7 @@ class AugmentConfig(Section):
     speed: float = Field(default=0.1, ge=0, le=0.5)
     slower: float = Field(default=0.15, ge=0, le=1)  # tempo alone
     faster: float = Field(default=0.15, ge=0, le=2)
+    faster_frames: float = Field(default=0.0, ge=0, le=2)  # tempo again, by dropping frames of a cached copy
     pitch: float = Field(default=4.0, ge=0, le=12)  # semitones
     formants: float = Field(default=0.08, ge=0, le=0.5)
     equalizer: float = Field(default=6.0, ge=0, le=30)  # dB
@@ -71,6 +79,7 @@ class DecodingConfig(Section):
     language_weight: float = Field(default=0.8, ge=0, le=10)
     syllable_bonus: float = Field(default=3.0, ge=-20, le=20)
     tone_weight: float = Field(default=1.0, ge=0, le=10)  # below 1, tones follow the words more and the sound less
+    fit_tones: bool = False  # to each speaker, where several recordings are known to be theirs
     piece_seconds: float = Field(default=12.0, ge=2, le=30)
     texts: list[str] = Field(default_factory=list)  # plain text files for the language model
 
@@ -96,9 +105,10 @@ class AsrConfig(RecipeConfig):
         del settings["model"]["gradient_checkpointing"]
         if self.model.encoder != "wav2vec2":
             del settings["model"]["adapter"]
-        for name in _LATER_SETTINGS:
-            if settings["model"][name] == ModelConfig.model_fields[name].default:
-                del settings["model"][name]
+        for section, names in _LATER_SETTINGS.items():
+            for name in names:
+                if settings[section][name] == type(getattr(self, section)).model_fields[name].default:
+                    del settings[section][name]
         return settings
 
     def first_stage(self) -> Self | None:

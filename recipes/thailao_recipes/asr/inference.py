@@ -15,7 +15,7 @@ from thailao_recipes.arrays import Floats
 from thailao_recipes.asr.data.features import encoder_input, pad_batch
 from thailao_recipes.asr.data.piece_cache import PieceCache
 from thailao_recipes.asr.decoding.grammar import LogProbs
-from thailao_recipes.asr.decoding.timing import Emissions
+from thailao_recipes.asr.decoding.timing import Emissions, Piece
 from thailao_recipes.asr.models.ctc import CtcModel
 from thailao_recipes.audio.io import Samples, read_blocks, resample
 from thailao_recipes.audio.pitch import PITCH_FEATURES, Register, SemitoneTrack, pitch_features, track_semitones
@@ -92,21 +92,19 @@ class Inference:
                     register.add(self._track(speech))
         return register
 
-    def listen(
-        self, blocks: Iterable[Samples], lang: Language, register: Register | None = None
-    ) -> Iterator[tuple[Emissions | None, float]]:
-        """Each piece's output (None for silence) and where it ends. Without a `register`, one grows as we go."""
+    def listen(self, blocks: Iterable[Samples], lang: Language, register: Register | None = None) -> Iterator[Piece]:
+        """Without a `register`, one grows as we go."""
         growing = Register()
         for start, speech, end in self._trimmed_pieces(blocks):
             emissions = None
             if len(speech):
                 track = self._track(speech)
                 median = (register or growing.add(track)).median
-                (log_probs,) = self._forward([speech], [track], [median], lang)
+                ((log_probs, contours),) = self._forward([speech], [track], [median], lang)
                 if frames := len(log_probs):
                     times = start / SAMPLING_RATE + np.arange(frames) * ENCODER_FRAME_SECONDS
                     levels = frame_decibels(normalize_loudness(speech))[: 2 * frames : 2]
-                    emissions = Emissions(_blank_in_silence(log_probs, levels), times, levels)
+                    emissions = Emissions(_blank_in_silence(log_probs, levels), times, levels, contours)
             yield emissions, end / SAMPLING_RATE
 
     def log_probs(self, utterances: Sequence[Samples], lang: Language) -> list[LogProbs]:
@@ -119,20 +117,21 @@ class Inference:
             batch = [utterances[index] for index in indices]
             tracks = [self._track(utterance) for utterance in batch]
             medians = [Register().add(track).median for track in tracks]
-            outputs.update(zip(indices, self._forward(batch, tracks, medians, lang), strict=True))
+            for index, (log_probs, _) in zip(indices, self._forward(batch, tracks, medians, lang), strict=True):
+                outputs[index] = log_probs
         return [outputs[index] for index in range(len(utterances))]
 
     def _forward(
         self, utterances: Sequence[Samples], tracks: Sequence[SemitoneTrack], medians: Sequence[float], lang: Language
-    ) -> list[LogProbs]:
-        """One batch. No frame that comes back reaches past its audio."""
+    ) -> list[tuple[LogProbs, Floats]]:
+        """One batch, through `CtcModel.hear`. No frame that comes back reaches past its audio."""
         spec = self.model.encoder.input_spec
         inputs, lengths = pad_batch([encoder_input(utterance, spec) for utterance in utterances])
         frame_counts = [spec.input_frames(length) for length in lengths.tolist()]
         kind = "inputs"
         if cache := self._frozen_outputs:
-            outputs = [torch.from_numpy(cache.get(utterance, self._frozen_output)) for utterance in utterances]
-            kind, (inputs, lengths) = "cached", pad_batch(outputs)
+            frozen = [torch.from_numpy(cache.get(utterance, self._frozen_output)) for utterance in utterances]
+            kind, (inputs, lengths) = "cached", pad_batch(frozen)
         pitch = np.zeros((len(utterances), max(frame_counts), PITCH_FEATURES), np.float32)
         for row, track, median, frames in zip(pitch, tracks, medians, frame_counts, strict=True):
             row[:frames] = pitch_features(track, median, frames)
@@ -144,11 +143,13 @@ class Inference:
             "is_lao": torch.full((len(utterances),), lang == "lo"),
         }
         with torch.inference_mode(), autocast(self.device):
-            output = self.model.log_probs(**{name: tensor.to(self.device) for name, tensor in batch.items()})
-        log_probs = []
-        for row, utterance, frames in zip(output.cpu().numpy(), utterances, frame_counts, strict=True):
-            log_probs.append(row[: min(frames, len(utterance) // (2 * HOP_LENGTH))])
-        return log_probs
+            outputs = self.model.hear(**{name: tensor.to(self.device) for name, tensor in batch.items()})
+        log_probs, contours = (output.cpu().numpy() for output in outputs)
+        heard = []
+        for row, (utterance, frames) in enumerate(zip(utterances, frame_counts, strict=True)):
+            end = min(frames, len(utterance) // (2 * HOP_LENGTH))
+            heard.append((log_probs[row, :end], contours[row, :end]))
+        return heard
 
     def _track(self, speech: Samples) -> SemitoneTrack:
         return self._tracks.get(speech, _track_of) if self._tracks else _track_of(speech)

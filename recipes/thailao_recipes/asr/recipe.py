@@ -10,9 +10,11 @@ import torch
 from torch import Tensor, nn
 
 from thailao.errors import ThaiLaoError
-from thailao.scheme.inventory import LANGUAGE_NAMES, LANGUAGES, Language
+from thailao.lexicon import Lexicon
+from thailao.scheme.inventory import LANGUAGE_NAMES, LANGUAGES
 from thailao_recipes.arrays import Floats
 from thailao_recipes.asr.config import AsrConfig
+from thailao_recipes.asr.data.accents import accent_rows
 from thailao_recipes.asr.data.collator import AsrCollator, Version, count_copies, model_inputs
 from thailao_recipes.asr.data.examples import Survey, survey
 from thailao_recipes.asr.data.feature_store import FeatureStore
@@ -23,7 +25,6 @@ from thailao_recipes.asr.decoding.grammar import Grammar, LogProbs, collapse, wi
 from thailao_recipes.asr.models.checkpoint import RecognizerMetadata, count_language_model
 from thailao_recipes.asr.models.ctc import CtcModel
 from thailao_recipes.asr.models.encoders import build_encoder
-from thailao_recipes.asr.models.tone_head import MAX_ACCENTS
 from thailao_recipes.asr.models.warm_start import nearest_units, warm_start_recognizer
 from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.data.prepared import Clip, PreparedDataset
@@ -75,7 +76,7 @@ class AsrRecipe:
             self.targets,
             self.model.encoder.width,
             found.medians,
-            _accents(self.clips),
+            accent_rows(self.clips, config, Lexicon(lexicon)),
             stand_in=self.clips.pointer(int(is_kept[: sampled[found.usable[0]]].sum())),
             remembers=len(self.clips) <= _CLIPS_TO_REMEMBER,
         )
@@ -163,7 +164,7 @@ class AsrRecipe:
         old = load_targets(init.config, init.directory)
         model = self._new_model(saved.architecture)
         sources = nearest_units(self.targets, old, set(saved.taught), saved.lang)
-        warm_start_recognizer(model, init.weights(), self.targets, old, sources)
+        warm_start_recognizer(model, init, saved.lang, self.targets, old, sources)
         self._inherited_units |= set(saved.taught) & set(self.targets.names)
         return model
 
@@ -218,10 +219,3 @@ def _lexicon(config: AsrConfig) -> dict[str, str]:
         if path:
             lexicon |= dict(PreparedDataset(Path(path).expanduser()).lexicon or {})
     return lexicon
-
-
-def _accents(clips: ClipTable) -> dict[tuple[Language, str], int]:
-    """A row in the tone head, from 1, for each of the Lao speakers with most clips."""
-    groups = {speaker: numbers for speaker, numbers in clips.by_speaker().items() if speaker[0] == "lo" and speaker[1]}
-    by_size = sorted(groups, key=lambda speaker: (-len(groups[speaker]), groups[speaker][0]))
-    return {speaker: row for row, speaker in enumerate(by_size[:MAX_ACCENTS], 1)}

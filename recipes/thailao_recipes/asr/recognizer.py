@@ -1,7 +1,7 @@
 """`Recognizer`: a trained model, ready to transcribe and to align."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,13 +17,14 @@ from thailao_recipes.alignment.recognition import hear_recording, progress_of_he
 from thailao_recipes.asr.config import Search
 from thailao_recipes.asr.data.sentences import read_sentences
 from thailao_recipes.asr.data.targets import SchemeTargets
-from thailao_recipes.asr.decoding.decoder import LetterDecoder, SchemeDecoder
-from thailao_recipes.asr.decoding.timing import Emissions, time_placed_words
+from thailao_recipes.asr.decoding.decoder import Decoder, LetterDecoder, SchemeDecoder
+from thailao_recipes.asr.decoding.timing import Piece, time_placed_words
+from thailao_recipes.asr.decoding.tone_fit import with_fitted_tones
 from thailao_recipes.asr.inference import Audio, Inference, blocks_of
 from thailao_recipes.asr.models.checkpoint import load_model
 from thailao_recipes.asr.sound_model import SoundModel
 from thailao_recipes.asr.transcript import Transcript, group_phrases, romanized
-from thailao_recipes.audio.pitch import Register
+from thailao_recipes.audio.io import Samples
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.precision import compute_type, default_device
 from thailao_recipes.training.settings import parse_overrides
@@ -60,7 +61,7 @@ class Recognizer:
         self._lexicon = self._targets.tokenizer.lexicon if isinstance(self._targets, SchemeTargets) else None
         files = [texts] if isinstance(texts, str | os.PathLike) else texts
         self.texts = read_sentences([Path(file) for file in files], self._lexicon)
-        self._decoders: dict[Language, SchemeDecoder | LetterDecoder] = {}
+        self._decoders: dict[Language, Decoder] = {}
 
     @property
     def lang(self) -> Language:
@@ -77,7 +78,8 @@ class Recognizer:
         script: bool = False,
     ) -> Transcript:
         """Audio of any length. With `script`, the transcript's `text` is in Thai or Lao script."""
-        return self._transcribe(audio, rate, lang, decoding, script, None)
+        decoder = self._checked_decoder(lang, decoding, script)
+        return self.decode(self.inference.listen(blocks_of(audio, rate), decoder.lang), decoder, decoding, script)
 
     def transcribe_many(
         self,
@@ -88,12 +90,13 @@ class Recognizer:
         decoding: Search | None = None,
         script: bool = False,
     ) -> list[Transcript]:
-        """Several recordings of one speaker. Pitch is judged against all of them, which helps short ones."""
+        """Several recordings of one speaker. Pitch and tones are judged against all of them."""
         if isinstance(recordings, str | bytes | os.PathLike):
             raise ThaiLaoError("transcribe_many takes a list of recordings; use transcribe for one.")
+        decoder = self._checked_decoder(lang, decoding, script)
         recordings = list(recordings)
-        register = self.inference.register_of(blocks_of(audio, rate) for audio in recordings)
-        return [self._transcribe(audio, rate, lang, decoding, script, register) for audio in recordings]
+        heard = self.listen_to_speaker(lambda: (blocks_of(audio, rate) for audio in recordings), decoder)
+        return [self.decode(pieces, decoder, decoding, script) for pieces in heard]
 
     def align(self, audio: Audio, text: str, *, rate: int = 16_000, lang: Language | None = None) -> Transcript:
         """The times of a known transcript, in Thai or Lao script or romanized. Lines that are not heard get none."""
@@ -111,33 +114,32 @@ class Recognizer:
         if not known.words:
             raise ThaiLaoError("The transcript has no words to align.")
         lang = lang or next((word.language for word in known.words if word.language), self.lang)
-        model = SoundModel(self.inference, self._targets, self.metadata.taught)
+        model = SoundModel(self.inference, self._targets, self.metadata.taught, self.inference.model.maps_digits)
         frames = hear_recording(model, progress_of_hearing(blocks_of(audio, rate), "the recording"), lang)
         placement = place_every_line(frames, known)
         phrases = group_phrases(time_placed_words(placement))
         return Transcript(lang, frames.seconds, tuple(phrases), tuple(placement.unsaid_text()))
 
-    def _transcribe(
-        self,
-        audio: Audio,
-        rate: int,
-        lang: Language | None,
-        search: Search | None,
-        script: bool,
-        register: Register | None,
-    ) -> Transcript:
+    def _checked_decoder(self, lang: Language | None, search: Search | None, script: bool) -> Decoder:
         check_choice("decoding", search, ("greedy", "beam", None))
         if script and self.config.targets.units == "uroman":
             raise ThaiLaoError("This model writes uroman, which cannot be turned back into Thai or Lao script.")
-        decoder = self.decoder_for(lang)
-        return self.decode(
-            self.inference.listen(blocks_of(audio, rate), decoder.lang, register), decoder, search, script
-        )
+        return self.decoder_for(lang)
+
+    def listen_to_speaker(
+        self, recordings: Callable[[], Iterable[Iterable[Samples]]], decoder: Decoder
+    ) -> Iterator[Iterator[Piece]]:
+        """The pieces of each recording, to be taken in turn. `recordings` gives their blocks, and is called twice."""
+        register = self.inference.register_of(recordings())
+        heard = (self.inference.listen(blocks, decoder.lang, register) for blocks in recordings())
+        if self.config.decoding.fit_tones and self.config.model.tone_head and isinstance(decoder, SchemeDecoder):
+            return with_fitted_tones(heard, decoder)
+        return heard
 
     def decode(
         self,
-        pieces: Iterable[tuple[Emissions | None, float]],
-        decoder: SchemeDecoder | LetterDecoder,
+        pieces: Iterable[Piece],
+        decoder: Decoder,
         search: Search | None,
         script: bool,
     ) -> Transcript:
@@ -152,7 +154,7 @@ class Recognizer:
             phrases = [replace(phrase, text=spell(" ".join(map(romanized, phrase.words)))) for phrase in phrases]
         return Transcript(decoder.lang, duration, tuple(phrases))
 
-    def decoder_for(self, lang: Language | None) -> SchemeDecoder | LetterDecoder:
+    def decoder_for(self, lang: Language | None) -> Decoder:
         check_choice("lang", lang, (*LANGUAGES, None))
         lang = lang or self.lang
         if lang not in self._decoders:

@@ -27,12 +27,14 @@ from thailao_recipes.training.precision import compute_type, default_device
 class SoundModel:
     """Folds a loaded model's units into sounds. Tones, word boundaries and pauses all count as the blank."""
 
-    def __init__(self, inference: Inference, targets: SchemeTargets, taught: Collection[str]) -> None:
+    def __init__(
+        self, inference: Inference, targets: SchemeTargets, taught: Collection[str], maps_digits: bool = False
+    ) -> None:
         self._inference = inference
         self._targets = targets
         taught_names = {name for unit in taught for name in unit.split("+")}
         self._untaught = [sound for sound, token in enumerate(SOUNDS) if token.name not in taught_names]
-        self._knows_only_thai = "nj" not in taught_names and "r" in taught_names
+        self._writes_thai_tones = "nj" not in taught_names and "r" in taught_names and not maps_digits
         self._foldings: dict[Language, Floats] = {}
 
     @property
@@ -64,7 +66,7 @@ class SoundModel:
         columns = {token.id: native_sound(COLUMN[token.name], lang) for token in SOUNDS[1:]}
         tone_ids = TONE_IDS.get(self._targets.tokenizer.tones, {})
         digits = {token: digit for digit, token in tone_ids.get(lang, {}).items()}
-        if lang == "lo" and self._knows_only_thai:
+        if lang == "lo" and self._writes_thai_tones:
             digits = {token: NEAREST_LAO_TONE[digit] for digit, token in tone_ids.get("th", {}).items()}
         columns |= {token: len(SOUNDS) + digit - 1 for token, digit in digits.items()}
         pieces = self._targets.pieces
@@ -112,7 +114,8 @@ def _load(source: str, fingerprint: str) -> SoundModel:
     assert isinstance(targets, SchemeTargets)
     device = default_device()
     network.store_frozen_as(compute_type(device))
-    return SoundModel(Inference(network, device, checkpoint.config.decoding.piece_seconds), targets, metadata.taught)
+    inference = Inference(network, device, checkpoint.config.decoding.piece_seconds)
+    return SoundModel(inference, targets, metadata.taught, network.maps_digits)
 
 
 def _fingerprint(checkpoint: Checkpoint) -> str:

@@ -45,6 +45,12 @@ def change_voice(power: Tensor, settings: AugmentConfig, rng: np.random.Generato
     return spectrum.exp()[torch.linspace(0, len(power) - 1, frames).round().long()]
 
 
+def drop_frames(hidden: Tensor, faster: float, rng: np.random.Generator) -> Tensor:
+    """A frozen encoder's output, (frames, channels), at a higher tempo, with no need to run the encoder again."""
+    tempo = (1 + faster) ** rng.random()
+    return hidden[torch.linspace(0, len(hidden) - 1, max(round(len(hidden) / tempo), 1)).round().long()]
+
+
 def draw_masks(shape: tuple[int, int, int], settings: AugmentConfig, rng: np.random.Generator) -> dict[str, Tensor]:
     """SpecAugment's masks for an encoder's output of `shape` (clips, frames, channels). See `SpecMasks`."""
     clips, frames, channels = shape

@@ -11,7 +11,7 @@ from torch import Tensor
 
 from thailao.scheme.inventory import Language
 from thailao_recipes.asr.config import AsrConfig, AugmentConfig
-from thailao_recipes.asr.data.augment import draw_masks
+from thailao_recipes.asr.data.augment import draw_masks, drop_frames
 from thailao_recipes.asr.data.examples import Example, make_example
 from thailao_recipes.asr.data.feature_store import FeatureReader, SpeakerMedians, median_of
 from thailao_recipes.asr.data.features import TrimmedClip, encoder_input, pad_batch
@@ -101,6 +101,9 @@ class AsrCollator:
             if speech is None:
                 copy = int(rng.integers(count_copies(augment, example.utterance.clip.lang))) * is_augmented
                 inputs, frames = self.reader.cached(example.utterance, copy)
+                if is_augmented and augment.faster_frames and len(inputs) == frames:
+                    inputs = drop_frames(inputs, augment.faster_frames, rng)
+                    frames = len(inputs)
             else:
                 inputs = encoder_input(speech, spec, augment, rng if is_augmented else None)
                 frames = spec.input_frames(len(inputs))

@@ -10,7 +10,7 @@ import numpy as np
 
 from thailao.tokens.vocabulary import BLANK, TOKENS
 from thailao_recipes.asr.config import DecodingConfig
-from thailao_recipes.asr.decoding.grammar import BETWEEN, Grammar, LogProbs, collapse
+from thailao_recipes.asr.decoding.grammar import BETWEEN, Grammar, LogProbs, collapse, divide_tones
 from thailao_recipes.asr.decoding.ngram import EDGE, History, LanguageModel, Parts
 
 _NEVER = -math.inf
@@ -39,9 +39,11 @@ class BeamSearch:
         self.settings = settings
         self._usable = np.array(grammar.moves).max(axis=0) >= 0
 
-    def best(self, log_probs: LogProbs) -> list[int]:
+    def best(self, log_probs: LogProbs, tone_weight: float | None = None) -> list[int]:
         """The units of the best transcript of `log_probs` (frames, units)."""
-        log_probs = self._temper_tones(log_probs)
+        tone_weight = self.settings.tone_weight if tone_weight is None else tone_weight
+        if (tones := list(self.grammar.digits)) and tone_weight != 1:
+            log_probs = divide_tones(log_probs, tones, log_probs[:, tones] * tone_weight)
         contexts: dict[_Prefix, _Context] = {(): _Context(BETWEEN, self.model.after((), EDGE), (), 0.0, 0.0)}
         beam: _Beam = {(): [0.0, _NEVER]}
         likeliest = np.argsort(np.where(self._usable, -log_probs, np.inf), axis=1)[:, :_MAX_UNITS].tolist()
@@ -107,17 +109,6 @@ class BeamSearch:
         if parts:
             history, closed = self._close(history, parts, closed)
         return closed + self.settings.language_weight * self.model.log_chance(history, EDGE)
-
-    def _temper_tones(self, log_probs: LogProbs) -> LogProbs:
-        """Flatten the choice among the tones, and keep the chance that some tone is due."""
-        tones = list(self.grammar.digits)
-        if not tones or self.settings.tone_weight == 1:
-            return log_probs
-        tempered = log_probs.copy()
-        flattened = log_probs[:, tones] * self.settings.tone_weight
-        shift = np.logaddexp.reduce(log_probs[:, tones], axis=1) - np.logaddexp.reduce(flattened, axis=1)
-        tempered[:, tones] = flattened + shift[:, None]
-        return tempered
 
 
 def _add(one: float, other: float) -> float:

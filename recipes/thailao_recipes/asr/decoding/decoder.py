@@ -88,3 +88,6 @@ class LetterDecoder:
         end = float(heard.times[placed[-1].last]) + ENCODER_FRAME_SECONDS
         confidence = sum(span.peak for span in placed) / len(placed)
         return [TranscriptWord("".join(self.targets.names[unit] for unit in units), start, end, confidence, ())]
+
+
+Decoder = SchemeDecoder | LetterDecoder

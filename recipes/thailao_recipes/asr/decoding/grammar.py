@@ -91,3 +91,11 @@ def without_boundaries(log_probs: LogProbs) -> LogProbs:
     folded[:, BLANK] = np.logaddexp(log_probs[:, BLANK], log_probs[:, BOUNDARY])
     folded[:, BOUNDARY] = -1e4
     return folded
+
+
+def divide_tones(log_probs: LogProbs, tones: list[int], logits: LogProbs) -> LogProbs:
+    """Choose among the `tones` by `logits` (frames, tones), and keep the chance that some tone is due."""
+    divided = log_probs.copy()
+    shift = np.logaddexp.reduce(log_probs[:, tones], axis=1) - np.logaddexp.reduce(logits, axis=1)
+    divided[:, tones] = logits + shift[:, None]
+    return divided

@@ -34,6 +34,10 @@ class Emissions:
     log_probs: LogProbs
     times: NDArray[np.float64]  # where each frame starts; trimmed silence leaves jumps
     levels: NDArray[np.float32]  # dB
+    contours: Floats  # (frames, features), from the tone head
+
+
+Piece = tuple[Emissions | None, float]  # None for silence, and where the piece ends
 
 
 class UnitSpan(NamedTuple):

@@ -1,9 +1,9 @@
 """What a system said of each clip, in every form that can be scored: from one of our models, or from a file."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
@@ -11,9 +11,11 @@ from thailao.scheme import Syllable
 from thailao.scheme.inventory import Language
 from thailao_recipes.asr.config import Search
 from thailao_recipes.asr.data.letters import native_letters, quiet_reader
+from thailao_recipes.asr.decoding.timing import Piece
 from thailao_recipes.asr.evaluation.transcript_file import ClipFinder, read_transcripts
 from thailao_recipes.asr.inference import blocks_of
 from thailao_recipes.asr.recognizer import Recognizer
+from thailao_recipes.audio.io import Samples
 from thailao_recipes.audio.rates import SAMPLING_RATE
 from thailao_recipes.data.prepared import Clip
 from thailao_recipes.plural import counted
@@ -36,35 +38,38 @@ class Hypothesis:
 def from_model(
     recognizer: Recognizer, clips: Sequence[Clip], searches: Sequence[Search]
 ) -> dict[Search, list[Hypothesis]]:
-    """Each clip is heard once. Pitch is judged against all of its speaker's clips, with no use of their labels."""
-    config = recognizer.config
-    inference = recognizer.inference
+    """Each clip is heard once. Pitch and tones are judged against all its speaker's clips, without their labels."""
+    found: dict[int, list[Hypothesis]] = {}
+    for number, pieces in progress(_listen(recognizer, clips), "transcribing", total=len(clips)):
+        found[number] = [_hypothesis(recognizer, pieces, clips[number].lang, search) for search in searches]
+    return {search: [found[number][at] for number in range(len(clips))] for at, search in enumerate(searches)}
+
+
+def _listen(recognizer: Recognizer, clips: Sequence[Clip]) -> Iterator[tuple[int, list[Piece]]]:
+    """Each clip's number and its pieces, speaker by speaker."""
+
+    def recordings(numbers: list[int]) -> Iterator[Iterable[Samples]]:
+        return (blocks_of(clips[number].audio_bytes(), SAMPLING_RATE) for number in numbers)
+
     speakers = defaultdict(list)
-    for clip in clips:
-        speakers[clip.speaker].append(clip)
-    registers = {
-        speaker: inference.register_of(blocks_of(clip.audio_bytes(), SAMPLING_RATE) for clip in theirs)
-        for speaker, theirs in speakers.items()
-        if speaker
-    }
-    found: dict[Search, list[Hypothesis]] = {search: [] for search in searches}
-    for clip in progress(clips, "transcribing"):
-        decoder = recognizer.decoder_for(clip.lang)
-        pieces = list(
-            inference.listen(blocks_of(clip.audio_bytes(), SAMPLING_RATE), clip.lang, registers.get(clip.speaker))
-        )
-        for search in searches:
-            transcript = recognizer.decode(pieces, decoder, search, script=True)
-            if config.targets.units == "scheme":
-                hypothesis = Hypothesis(
-                    transcript.syllables, native_letters(transcript.text, clip.lang), None, config.tones != "none"
-                )
-            elif config.targets.units == "characters":
-                hypothesis = Hypothesis(_syllables(transcript.text, clip.lang), transcript.text.replace(" ", ""))
-            else:
-                hypothesis = Hypothesis(uroman=transcript.text.replace(" ", ""))
-            found[search].append(hypothesis)
-    return found
+    for number, clip in enumerate(clips):
+        speakers[clip.speaker, clip.lang].append(number)
+    for (speaker, lang), numbers in speakers.items():
+        if speaker:
+            heard = recognizer.listen_to_speaker(partial(recordings, numbers), recognizer.decoder_for(lang))
+        else:
+            heard = (recognizer.inference.listen(blocks, lang) for blocks in recordings(numbers))
+        yield from zip(numbers, map(list, heard), strict=True)
+
+
+def _hypothesis(recognizer: Recognizer, pieces: list[Piece], lang: Language, search: Search) -> Hypothesis:
+    config = recognizer.config
+    transcript = recognizer.decode(pieces, recognizer.decoder_for(lang), search, script=True)
+    if config.targets.units == "scheme":
+        return Hypothesis(transcript.syllables, native_letters(transcript.text, lang), None, config.tones != "none")
+    if config.targets.units == "characters":
+        return Hypothesis(_syllables(transcript.text, lang), transcript.text.replace(" ", ""))
+    return Hypothesis(uroman=transcript.text.replace(" ", ""))
 
 
 def from_file(

@@ -31,9 +31,14 @@ class CtcModel(nn.Module):
         self.lao = nn.Parameter(torch.zeros(config.width))  # stays zero while only Thai is heard
         self.head = HalfRateConvStack(config.width, config.head_layers, config.dropout)
         self.output = nn.Linear(config.width, units)
-        self.tone_head = ToneHead(units, tone_ids, config.dropout) if config.tone_head else None
+        self.tone_head = ToneHead(units, tone_ids, config) if config.tone_head else None
+        self.maps_digits = self.tone_head is not None and self.tone_head.maps_digits
 
-    def log_probs(
+    def log_probs(self, **batch: Tensor) -> Tensor:
+        """(clips, frames, units): see `hear`."""
+        return self.hear(**batch)[0]
+
+    def hear(
         self,
         *,
         lengths: Tensor,
@@ -46,8 +51,9 @@ class CtcModel(nn.Module):
         kept_channels: Tensor | None = None,
         kept_bands: Tensor | None = None,
         accent: Tensor | None = None,
-    ) -> Tensor:
-        """The log probability of each unit, (clips, frames, units). Give either `inputs` or `cached`.
+    ) -> tuple[Tensor, Tensor]:
+        """The log probability of each unit, (clips, frames, units), and the tone head's contours, (clips, frames,
+        features), which have no features if there is no tone head. Give either `inputs` or `cached`.
 
         inputs: (clips, length, channels), a spectrogram or a waveform, padded with zeros.
         cached: (clips, length, channels), what `encoder.lower` gives for them.
@@ -75,10 +81,12 @@ class CtcModel(nn.Module):
         hidden = hidden + (is_lao * self.lao).to(hidden.dtype)
         if self.pitch is not None:
             hidden = hidden + self.pitch(pitch)
-        logits = self.output(self.head(hidden, mask)).float()
+        hidden = self.head(hidden, mask)
+        logits = self.output(hidden).float()
+        contours = logits[..., :0]
         if self.tone_head is not None:
-            logits = self.tone_head(logits, pitch, is_lao, mask, accent)
-        return logits[:, : encoded.shape[1]].log_softmax(-1)
+            logits, contours = self.tone_head(logits, pitch, is_lao, mask, accent, hidden)
+        return logits[:, : encoded.shape[1]].log_softmax(-1), contours[:, : encoded.shape[1]].float()
 
     def forward(self, labels: Tensor, label_lengths: Tensor, **batch: Tensor) -> dict[str, Tensor]:
         """The loss for each label. `labels` holds all clips' units end to end, and `label_lengths` is (clips,)."""

@@ -1,6 +1,7 @@
 """Starting from another checkpoint: each output begins as the nearest one that the old model was taught."""
 
 from collections.abc import Collection, Iterator
+from itertools import count
 
 import torch
 from torch import Tensor
@@ -11,6 +12,8 @@ from thailao.scheme.tones import NEAREST_LAO_TONE
 from thailao.tokens.vocabulary import IDS, TOKENS, TONE_IDS
 from thailao_recipes.asr.data.targets import SchemeTargets, Targets
 from thailao_recipes.asr.models.ctc import CtcModel
+from thailao_recipes.asr.models.tone_head import CONTOUR_OF_LAO_DIGIT, maps_digits
+from thailao_recipes.training.checkpoints import Checkpoint
 
 # Lao /ɲ/ answers to Thai /j/ in shared words; the rest are what each language lacks of the other's.
 _NEAREST = {"nj": ("j", "n"), "ch": ("s",), "r": ("l",), "-f": ("-p",), "-s": ("-t",)}
@@ -35,21 +38,23 @@ def nearest_units(new: Targets, old: Targets, taught: Collection[str], lang: Lan
 
 
 def warm_start_recognizer(
-    model: CtcModel, weights: dict[str, Tensor], new: Targets, old: Targets, sources: list[int | None]
+    model: CtcModel, init: Checkpoint, lang: Language, new: Targets, old: Targets, sources: list[int | None]
 ) -> None:
-    """Load `weights`, with the output layers rearranged by `sources`. New parts, such as a tone head, stay fresh."""
+    """Load `init`, which last learned `lang`, with its outputs rearranged by `sources`. New parts stay fresh."""
+    old_maps = maps_digits(init.config.model, old.tone_ids)
     # Accents belong to the old speakers, and the tone head's view of the sounds to the old units.
     stale = {"tone_head.accents"}
     if new.names != old.names:
         stale.add("tone_head.sounds.weight")
-    if new.tone_ids != old.tone_ids:
+    if new.tone_ids != old.tone_ids or model.maps_digits:
         stale.add("tone_head.lao")
-    weights = {name: tensor for name, tensor in weights.items() if name not in stale}
+    weights = {name: tensor for name, tensor in init.weights().items() if name not in stale}
 
     fresh = model.state_dict()
-    old_tone_rows: dict[int | None, int] = {unit: row for row, unit in enumerate(old.tone_ids)}
-    tone_sources = [old_tone_rows.get(sources[unit]) for unit in new.tone_ids]
-    for layer, rows in (("output", sources), ("tone_head.output", tone_sources)):
+    old_rows = _tone_rows(old, old_maps and lang == "lo")
+    new_rows = _tone_rows(new, model.maps_digits and lang == "lo")
+    tone_sources = [old_rows.get(sources[unit]) for unit in sorted(new.tone_ids, key=new_rows.__getitem__)]
+    for layer, rows in (("output", sources), ("tone_head.output", tone_sources), ("tone_head.thai", tone_sources)):
         for name in (f"{layer}.weight", f"{layer}.bias"):
             if name in fresh and name in weights and fresh[name].shape[1:] == weights[name].shape[1:]:
                 weights[name] = _rearranged(weights[name], fresh[name], rows)
@@ -61,6 +66,11 @@ def warm_start_recognizer(
         if source is not None and old.names[source] != new.names[unit] and unit not in new.tone_ids:
             weights["output.bias"][unit] -= _HANDICAP
     model.load_state_dict(weights, strict=False)
+
+
+def _tone_rows(targets: Targets, is_mapped: bool) -> dict[int | None, int]:
+    """Each tone's unit, and the row of the tone head's output that writes it."""
+    return dict(zip(targets.tone_ids, CONTOUR_OF_LAO_DIGIT if is_mapped else count(), strict=False))
 
 
 def _rearranged(old: Tensor, fresh: Tensor, sources: list[int | None]) -> Tensor:

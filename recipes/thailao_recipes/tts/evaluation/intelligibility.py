@@ -79,7 +79,8 @@ class AsrJudge:
         if config.targets.units != "scheme" or config.tones == "none":
             raise ThaiLaoError(f"{model} does not write the scheme with its tones, so it cannot score a voice.")
         self.decoding = decoding or config.decoding.search
-        self._recognizer = Recognizer(model, texts=texts)
+        # Fitted to the voice, it would forgive wrong contours.
+        self._recognizer = Recognizer(model, texts=texts, settings=["fit_tones=false"])
 
     def errors(self, trial: VoiceTestSet, lines: Sequence[Prompt], source: AudioKind) -> dict[str, Counts]:
         """For each tier, each line's errors."""
