@@ -1,23 +1,26 @@
 """Recognition as `thailao train`, `evaluate` and `transfer` see it."""
 
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import LANGUAGE_NAMES, Language
 from thailao_recipes.asr.config import AsrConfig as Config
 from thailao_recipes.asr.config import Search
-from thailao_recipes.asr.evaluation.hypotheses import from_file, from_model
+from thailao_recipes.asr.evaluation.hypotheses import Hypothesis, from_file, from_model
 from thailao_recipes.asr.evaluation.report import count_clips, describe, only_new, phrase_key, summarize, write_errors
 from thailao_recipes.asr.pretrained_recognizer import PretrainedRecognizer
 from thailao_recipes.asr.recipe import AsrRecipe as build
 from thailao_recipes.asr.recognizer import Recognizer
 from thailao_recipes.data.prepared import Clip, PreparedDataset
 from thailao_recipes.progress import note
-from thailao_recipes.training.config import DataConfig
+from thailao_recipes.training.config import DataConfig, RecipeConfig
 from thailao_recipes.training.corpus import read_clips
 from thailao_recipes.training.task import Evaluation, EvaluationRequest, Measure, Scores
 
 __all__ = ["MEASURES", "Config", "build", "evaluate", "score"]
+
+Scorer = Callable[[Sequence[Clip], bool], Scores]  # the clips, and whether to search with the language model too
 
 MEASURES = {
     "syllables": Measure("syllable errors"),
@@ -79,21 +82,41 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
 
 
 def score(model: Path, config: Config, out: Path) -> Scores:
-    """One run of the study, on the Lao test clips. Decoding is greedy, except in the measure that says otherwise."""
-    assert config.data.lao is not None
-    clips = _in_language(read_clips(config.data.lao, "test"), "lo")
+    """One run of the study, on the Lao test clips."""
+    return model_scorer(model, config)(_in_language(read_clips(config.data.lao or "", "test"), "lo"), True)
+
+
+def model_scorer(model: Path, config: Config) -> Scorer:
+    """The model is loaded once for any groups of clips, and what its frozen layers give is cached for other runs."""
     settings = [f"{key}={value}" for key, value in config.decoding.model_dump(exclude={"texts"}).items()]
     has_beam = config.targets.units == "scheme" and config.tones != "none"
     recognizer = Recognizer(model, texts=config.decoding.texts, settings=settings)
     recognizer.metadata.texts.clear()  # Arms share checkpoints, and this one may hold another arm's texts.
-    hypotheses = from_model(recognizer, clips, ["greedy", "beam"] if has_beam else ["greedy"])
-    measures = count_clips(clips, hypotheses["greedy"], uroman=True)
-    if has_beam:
-        measures["syllables_beam"] = count_clips(clips, hypotheses["beam"])["syllables"]
-    if "syllables" in measures:
-        seen = _training_phrases(PreparedDataset(config.data.lao))
-        measures["syllables_new"] = only_new(measures["syllables"], clips, seen)
-    return Scores([clip.id for clip in clips], {key: measures[key] for key in MEASURES if measures.get(key, [[]])[0]})
+
+    def transcribe(clips: Sequence[Clip], with_beam: bool) -> dict[Search, list[Hypothesis]]:
+        with recognizer.inference.caching(config.data.cache_directory):
+            return from_model(recognizer, clips, ["greedy", "beam"] if has_beam and with_beam else ["greedy"])
+
+    return scorer_of(transcribe, config)
+
+
+def scorer_of(
+    transcribe: Callable[[Sequence[Clip], bool], Mapping[Search, list[Hypothesis]]], config: RecipeConfig
+) -> Scorer:
+    """The study's measures for any system. Decoding is greedy, except in the measure that says otherwise."""
+    seen = _training_phrases(PreparedDataset(Path(config.data.lao or "").expanduser()))
+
+    def score_clips(clips: Sequence[Clip], with_beam: bool) -> Scores:
+        hypotheses = transcribe(clips, with_beam)
+        measures = count_clips(clips, hypotheses["greedy"], uroman=True)
+        if "beam" in hypotheses:
+            measures["syllables_beam"] = count_clips(clips, hypotheses["beam"])["syllables"]
+        if "syllables" in measures:
+            measures["syllables_new"] = only_new(measures["syllables"], clips, seen)
+        kept = {key: measures[key] for key in MEASURES if key in measures and measures[key].totals}
+        return Scores([clip.id for clip in clips], kept)
+
+    return score_clips
 
 
 def _training_phrases(dataset: PreparedDataset) -> set[str]:
