@@ -93,8 +93,10 @@ class Aligner:
             lengths = state_frames[is_visited]
             starts = lengths.cumsum() - lengths
             np.add.at(counts[:, 0], classes, lengths)
-            np.add.at(sums, classes, np.add.reduceat(rows, starts))
-            np.add.at(squares, classes, np.add.reduceat(rows**2, starts))
+            # `add.at` is many times quicker in one dimension, and with one type.
+            places = (classes[:, None] * _FEATURES + np.arange(_FEATURES)).ravel()
+            for totals, values in ((sums, rows), (squares, rows**2)):
+                np.add.at(totals.reshape(-1), places, np.add.reduceat(values, starts).astype(np.float64).ravel())
         means = sums / counts
         variances = np.maximum(squares / counts - means**2, _MIN_VARIANCE)
         return Aligner(means.astype(np.float32), variances.astype(np.float32))
