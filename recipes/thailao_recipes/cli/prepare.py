@@ -101,6 +101,9 @@ def prepare(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster, such as tcp://HOST:8786.")
     ] = None,
+    tone_minutes: Annotated[
+        float, Option(metavar="N", help="How much speech the report measures tone boxes from; 0 is quickest.")
+    ] = 15,
 ) -> None:
     """Turn speech corpora into a labelled Hugging Face dataset.
 
@@ -144,6 +147,7 @@ def prepare(
         sampling_rate=sampling_rate, max_duration=max_duration, resplit=resplit, as_split=as_split,
         split_by=split_by, validation_share=validation_share, test_share=test_share, seed=seed,
         annotations=annotations, trust_layout=trust_layout, flag_below=flag_below, skip_below=skip_below,
+        tone_minutes=tone_minutes,
     )  # fmt: skip
     model = _open_recognizer(recognizer, jobs) if recognizer is not None else None
     if out is None or dry_run:

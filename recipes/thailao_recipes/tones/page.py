@@ -31,11 +31,16 @@ def tones_page(survey: ToneSurvey, dataset_name: str, *, synthetic: bool = False
     page.section("Speakers")
     page.add(table(summary.SPEAKER_HEADER, summary.speaker_rows(survey)))
 
-    page.section(
-        "Boxes",
+    page.section("Boxes")
+    add_boxes(page, survey)
+    return page
+
+
+def add_boxes(page: Page, survey: ToneSurvey) -> None:
+    page.paragraph(
         "Each line is one cell's pitch (F0) through the syllable, in semitones from the speaker's median, after "
         "allowing for its place in the phrase. Beside it are its Chao value and its number of syllables. "
-        f"Cells with fewer than {FEWEST_IN_CELL} are not drawn.",
+        f"Cells with fewer than {FEWEST_IN_CELL} are not drawn."
     )
     names = summary.worth_showing(survey)
     for name in names[:_BOXES_DRAWN]:
@@ -48,9 +53,8 @@ def tones_page(survey: ToneSurvey, dataset_name: str, *, synthetic: bool = False
     if undrawn := len(survey.speakers) - len(names[:_BOXES_DRAWN]):
         page.paragraph(
             f"Not drawn: {counted(undrawn, 'speaker')} with too few syllables, or past the first {_BOXES_DRAWN}. "
-            "tones.json has every cell."
+            "thailao tones --json gives every cell."
         )
-    return page
 
 
 def _charts(box: ToneBox) -> list[Markup]:

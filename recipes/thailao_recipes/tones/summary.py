@@ -15,6 +15,7 @@ from thailao_recipes.tones.syllables import TIMES
 
 FORMAT_VERSION = 1
 MINUTES_NEEDED = 5  # See `python -m scripts.benchmarks.tones`.
+LEAST_SECONDS = 60  # of a speaker, to be worth measuring unasked
 VERDICTS = {True: "yes", False: "no", None: "unknown"}
 SPEAKER_HEADER = ("speaker", "language", "minutes", "sampled", "syllables", "fits scheme", "group", "why")
 BOX_HEADER = ("row", *COLUMNS)

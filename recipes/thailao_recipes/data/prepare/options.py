@@ -13,6 +13,7 @@ from thailao_recipes.data.sources.split_names import split_name
 from thailao_recipes.data.sources.times import ticks_of
 
 MAX_DURATION_LIMIT = 1800
+_MOST_TONE_MINUTES = 600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +32,7 @@ class PrepareOptions:
     test_share: float = 0.1
     seed: int = 0
     report: bool = True
+    tone_minutes: float = 15.0  # of speech that the report measures tone boxes from
     annotations: AnnotationPolicy = "remove"
     trust_layout: bool = False  # Do not stop where transcripts or shared audio suggest that it was misread.
     # Scores, for a run with a recognizer. None lets the corpus decide.
@@ -53,6 +55,8 @@ class PrepareOptions:
             raise ThaiLaoError(f"--max-duration must be above 0 and at most {MAX_DURATION_LIMIT} seconds.")
         if not (self.validation_share >= 0 and self.test_share >= 0 and self.validation_share + self.test_share < 1):
             raise ThaiLaoError("--validation-share and --test-share must be 0 or more, and less than 1 together.")
+        if not 0 <= self.tone_minutes <= _MOST_TONE_MINUTES:
+            raise ThaiLaoError(f"--tone-minutes must be from 0 to {_MOST_TONE_MINUTES}: thailao tones measures more.")
         for flag, score in (("--flag-below", self.flag_below), ("--skip-below", self.skip_below)):
             if score is not None and not 0 <= score <= 1:
                 raise ThaiLaoError(f"{flag} must be a score from 0 to 1, not {score:g}.")

@@ -15,9 +15,13 @@ from thailao_recipes.data.prepare.options import PrepareOptions
 from thailao_recipes.data.prepare.outcome import Outcome
 from thailao_recipes.data.prepare.rates import count_syllables
 from thailao_recipes.data.prepare.summary import EXAMPLES, Summary, duration_text
+from thailao_recipes.data.prepare.tone_boxes import survey_tones
 from thailao_recipes.report import Page, bar_cell, table
 from thailao_recipes.report.blocks import Series, line_chart
-from thailao_recipes.tones.citation_forms import CLIPS_PER_TONE, MOST_SPEAKERS
+from thailao_recipes.tones.citation_forms import CLIPS_PER_TONE, MOST_SPEAKERS, VoiceTones
+from thailao_recipes.tones.page import add_boxes
+from thailao_recipes.tones.summary import LEAST_SECONDS, MINUTES_NEEDED, SPEAKER_HEADER, shown_name, speaker_rows
+from thailao_recipes.tones.survey import ToneSurvey
 
 REPORT = "report.html"
 _DURATION_EDGES = (0, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 10, 15, 20, 30, 60, 1800)
@@ -39,6 +43,9 @@ def write_report(
     page.tiles(tiles | {"flags": f"{summary.flagged.total():,}", "readings to review": f"{len(summary.doubts):,}"})
     if summary.synthetic:
         page.warning("This audio is synthetic. It shows that the tools run, and says nothing about real speech.")
+    survey = survey_tones(folder, summary, options) if summary.has_audio else None
+    if survey:
+        _warn_of_dialects(summary, survey)
     for warning in summary.warnings:
         page.warning(warning)
     if doubtful:
@@ -46,7 +53,7 @@ def write_report(
     _add_contents(page, summary)
     add_coverage(page, summary)
     if summary.has_audio:
-        _add_pitch(page, summary)
+        _add_tones(page, summary, survey)
         _add_outliers(page, summary)
     _add_sources(page, summary)
     _add_rows(page, summary)
@@ -85,23 +92,41 @@ def _add_contents(page: Page, summary: Summary) -> None:
     page.add(*blocks)
 
 
-def _add_pitch(page: Page, summary: Summary) -> None:
+def _warn_of_dialects(summary: Summary, survey: ToneSurvey) -> None:
+    for name, tones in survey.speakers.items():
+        if tones.box.fits_scheme is False:
+            summary.warn(f"The tones of {_short(shown_name(name))} are not the scheme's: {tones.box.reason}.")
+
+
+def _add_tones(page: Page, summary: Summary, survey: ToneSurvey | None) -> None:
+    measured = survey.speakers if survey else {}
     page.section(
         "Each speaker's tones",
-        f"Median pitch over the voiced part of one-syllable clips, in semitones from the speaker's median, for up to "
-        f"{CLIPS_PER_TONE} clips a tone (in brackets) and {MOST_SPEAKERS} speakers. Speakers whose shapes differ "
-        "speak different dialects, and one tone label then stands for several contours.",
+        f"Tone boxes measured: {len(measured):,}. They are from up to {MINUTES_NEEDED} minutes of each speaker who has "
+        f"{LEAST_SECONDS} seconds or more, the largest first, as far as --tone-minutes allows. thailao tones measures "
+        "more of them, and more speakers. Where boxes differ, one tone label stands for several contours.",
     )
+    if survey:
+        page.add(table(SPEAKER_HEADER, speaker_rows(survey)))
+        add_boxes(page, survey)
+    judged = {name for name, tones in measured.items() if tones.box.fits_scheme is not None}
     voices = summary.pitch.voices()
-    if not voices:
-        page.paragraph("No one-syllable clip has a pitch that could be tracked.")
+    if others := [voice for voice in voices if judged.isdisjoint((voice.speaker, f"{voice.speaker} ({voice.lang})"))]:
+        _add_citation_forms(page, others)
+
+
+def _add_citation_forms(page: Page, voices: list[VoiceTones]) -> None:
+    page.subsection("Speakers with no verdict")
+    page.paragraph(
+        f"Median pitch over the voiced part of one-syllable clips, in semitones from the speaker's median, for up to "
+        f"{CLIPS_PER_TONE} clips a tone (in brackets) and {MOST_SPEAKERS} speakers."
+    )
     lang: Language
     for lang in LANGUAGE_NAMES:
         tones = TONES[lang]
         speakers = [voice for voice in voices if voice.lang == lang]
         if not speakers:
             continue
-        page.subsection(LANGUAGE_NAMES[lang])
         for voice in speakers:
             if contrary := ", ".join(f"{digit} ({tones[digit].name})" for digit in voice.contrary_tones()):
                 page.warning(
@@ -111,7 +136,7 @@ def _add_pitch(page: Page, summary: Summary) -> None:
             Series(f"{digit} {tone.name}", [2 * (int(level) - 3) for level in tone.value], digit - 1)
             for digit, tone in tones.items()
         ]
-        charts = [line_chart(scheme, "The scheme, at two semitones a level", limit=8)]
+        charts = [line_chart(scheme, f"The scheme for {LANGUAGE_NAMES[lang]}, at two semitones a level", limit=8)]
         for voice in speakers:
             lines = [
                 Series(f"{digit} ({shape.clips})", shape.contour.tolist(), digit - 1)

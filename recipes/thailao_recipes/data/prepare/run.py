@@ -161,7 +161,8 @@ def _start(sources: list[Source], options: PrepareOptions, summary: Summary) -> 
 
 def _settings(options: PrepareOptions) -> str:
     """All that decides what becomes of a row, for telling whether earlier work can be resumed."""
-    return json.dumps([thailao.__version__, options.tokenizer.to_dict(), repr(replace(options, report=True))])
+    without_report = replace(options, report=True, tone_minutes=0)
+    return json.dumps([thailao.__version__, options.tokenizer.to_dict(), repr(without_report)])
 
 
 def _check(
