@@ -29,3 +29,14 @@ def test_seeds_that_disagree_widen_the_interval():
     change = difference([run(2), run(6), run(3)], [run(5), run(5), run(5)])
     assert change.value == pytest.approx(-0.4 / 3)
     assert change.low < 0 < change.high
+
+
+def test_speakers_who_differ_widen_the_interval_once_there_are_enough():
+    def width(speaker_count, named):
+        speakers = [str(clip % speaker_count) for clip in range(240)]
+        counts = Counts([2 + 4 * (int(speaker) % 2) for speaker in speakers], [10] * 240)
+        _, low, high = pooled([counts], speakers if named else ())
+        return high - low
+
+    assert width(4, named=True) == width(4, named=False)
+    assert width(12, named=True) == pytest.approx(2 * 1.96 * 0.2 / 12**0.5, rel=0.2)

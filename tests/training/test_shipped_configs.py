@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from thailao_recipes.data.synthetic import prepare_synthetic
+from thailao_recipes.data.synthetic import VOICES, prepare_synthetic
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.config import load_config
 from thailao_recipes.training.loop import train
@@ -49,10 +49,13 @@ def test_a_recipe_trains(shrunk, tmp_path, name):
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_a_study_scores_every_arm(cli, shrunk, tmp_path, name):
+def test_a_study_scores_every_arm(cli, shrunk, outside_recognizers, tmp_path, name):
     study = load_study(name)
     one_seed = [f"arms.{arm}.seeds=[0]" for arm in study.arms]
     thai, lao, *changes = shrunk(study.trials[0].config)
+    whisper = {"model": str(outside_recognizers / "whisper"), "train": {"steps": 2, "batch_seconds": 3}}
+    changes += [f"arms.{key}.settings={json.dumps(whisper)}" for key, arm in study.arms.items() if arm.is_whisper]
+    changes += [f"arms.{key}.speakers=[{VOICES[0].name}_lo]" for key, arm in study.arms.items() if arm.speakers]
     data = ["--thai", thai.partition("=")[2], "--lao", lao.partition("=")[2]]
     result = cli("transfer", name, *data, "--out", tmp_path, *changes, *one_seed)
     assert result.status == 0, result.err

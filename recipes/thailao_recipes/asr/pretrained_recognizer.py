@@ -122,6 +122,20 @@ class PretrainedRecognizer:
             remarks.append(f"Transcripts that looped, and count up to the cap on length: {capped} of {len(texts)}.")
         return answers, remarks
 
+    def whisper_parts(self, lang: Language) -> tuple[Any, Any, Any, list[int]]:
+        """For fine-tuning: the network, its feature extractor, its tokenizer, and the tokens that ask for `lang`."""
+        if not self._is_whisper:
+            raise ThaiLaoError(f"{self.name} is a {self._config.model_type} model, not Whisper.")
+        return self._network, self._extractor, self._tokenizer, self._prompt(lang)
+
+    def _prompt(self, lang: Language) -> list[int]:
+        names = ["<|startoftranscript|>", f"<|{lang}|>", "<|transcribe|>", "<|notimestamps|>"]
+        prompt = self._tokenizer.convert_tokens_to_ids(names)
+        is_english_only = getattr(self._network.generation_config, "is_multilingual", True) is False
+        if is_english_only or self._tokenizer.convert_ids_to_tokens(prompt) != names:
+            raise ThaiLaoError(f"{self.name} cannot be asked for {LANGUAGE_NAMES[lang]}: give a multilingual Whisper.")
+        return prompt
+
     def _pieces(self, recordings: Iterable[Audio], lang: Language, rate: int) -> Iterator[tuple[int, Samples]]:
         seconds = min(_PIECE_SECONDS[lang], getattr(self._extractor, "chunk_length", math.inf))
         for number, audio in enumerate(recordings):
@@ -154,10 +168,7 @@ class PretrainedRecognizer:
 
         tokenizer = self._tokenizer
         stored = self._network.generation_config
-        names = ["<|startoftranscript|>", f"<|{lang}|>", "<|transcribe|>", "<|notimestamps|>"]
-        prompt = tokenizer.convert_tokens_to_ids(names)
-        if getattr(stored, "is_multilingual", True) is False or tokenizer.convert_ids_to_tokens(prompt) != names:
-            raise ThaiLaoError(f"{self.name} cannot be asked for {LANGUAGE_NAMES[lang]}: give a multilingual Whisper.")
+        prompt = self._prompt(lang)
         room = self._config.max_target_positions - len(prompt)
         seconds = [len(samples) / SAMPLING_RATE for samples in batch]
         caps = [min(_SPARE_TOKENS + math.ceil(length * _TOKENS_PER_SECOND[lang]), room) for length in seconds]

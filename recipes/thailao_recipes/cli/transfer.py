@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from thailao_recipes.cli.train import Settings, data_settings
+from thailao_recipes.progress import note
 
 
 def transfer(
@@ -22,14 +23,18 @@ def transfer(
     report_only: Annotated[
         bool, typer.Option("--report-only", help="Train nothing; report what has finished.")
     ] = False,
+    unseen: Annotated[
+        list[Path] | None,
+        typer.Option("--unseen", metavar="DIR", help="A prepared dataset of more voices to score; may be repeated."),
+    ] = None,
 ) -> None:
     """Measure what Thai speech does for a Lao model.
 
-    It trains each arm of the study, scores it on the Lao test clips, and rewrites results.json and
-    report.html after every run. The same command resumes, and never repeats a finished run.
+    It trains each arm of the study, scores it on the Lao test clips (a recognizer on the training voices too),
+    and rewrites results.json and report.html as runs finish. The same command resumes, and never repeats a run.
 
     Examples:
-      thailao transfer transfer/asr --thai data/thai --lao data/lao --out study
+      thailao transfer transfer/asr --thai data/thai --lao data/lao --out study --unseen data/lao-voices
       thailao transfer transfer/asr --thai data/thai --lao data/lao --out study --only lao-only --only thai-then-lao
     """
     from thailao_recipes.training.distributed import processes
@@ -37,7 +42,9 @@ def transfer(
     from thailao_recipes.transfer.study import run_study
 
     study = load_study(config, [*(settings or []), *data_settings(thai, lao)])
-    results = run_study(study, out, only=[] if report_only else only)
+    results = run_study(study, out, only=[] if report_only else only, unseen=unseen or ())
     if results is not None:
+        for warning in results["warnings"]:
+            note(f"warning: {warning}")
         print("\n".join([*results["answer"], str(out / "report.html")]))
     processes().destroy_process_group()

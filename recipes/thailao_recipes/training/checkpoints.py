@@ -119,7 +119,8 @@ def _card(config: RecipeConfig, recipe: Recipe, step: int, metrics: dict[str, fl
             languages.append(lang)
             minutes = part.durations.sum() / 60
             data.append(f"| {LANGUAGE_NAMES[lang]} | {len(part)} | {minutes:.1f} | {len(np.unique(part.speakers))} |")
-    header = {"language": languages, "library_name": "thailao", "pipeline_tag": _PIPELINES[config.task]}
+    library, task = ("transformers", "asr") if config.task == "whisper" else ("thailao", config.task)
+    header = {"language": languages, "library_name": library, "pipeline_tag": _PIPELINES[task]}
     origin = "It started from another checkpoint, whose data is not counted here. " if config.init else ""
     return "\n".join([
         "---", yaml.safe_dump(header).strip(), "---", "", recipe.describe().strip(), "",

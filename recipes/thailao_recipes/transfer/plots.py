@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from thailao_recipes.report.blocks import COLORS, new_figure
-from thailao_recipes.transfer.results import Results, main_arm
+from thailao_recipes.transfer.wording import Results, main_arm
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _COLOR_OF = {"lao": COLORS[1], "thai-then-lao": COLORS[0], "joint": COLORS[2], "thai": "#888888"}
+_COLOR_OF |= {"whisper": COLORS[4], "whisper-lao": COLORS[3]}
 _TITLE_CHARACTERS = 96  # what fits across all the panels
 
 
@@ -49,7 +50,7 @@ def minutes_plot(results: Results, keys: Sequence[str]) -> "Figure | None":
             line = [
                 arm
                 for name, arm in arms.items()
-                if name in ends or (arm["lao_minutes"] and arm["training"] == training)
+                if name in ends or (arm["lao_minutes"] and arm["training"] == training and not arm.get("speakers"))
             ]
             points = sorted(
                 (arm["runs"][0]["lao_minutes"], *(value * measure["scale"] for value in arm["figures"][key].values()))

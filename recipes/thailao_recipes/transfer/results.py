@@ -1,19 +1,26 @@
-"""From each run's counts to the figures, the paired differences, and the answer in words."""
+"""From each run's counts to what results.json holds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from statistics import mean
 from typing import Any
 
 from thailao_recipes.data.prepared import PreparedDataset
-from thailao_recipes.plural import counted
-from thailao_recipes.scoring.bootstrap import difference, pooled
-from thailao_recipes.scoring.error_rates import Counts
 from thailao_recipes.training.config import RecipeConfig
 from thailao_recipes.training.corpus import read_table
-from thailao_recipes.training.task import task_named
-from thailao_recipes.transfer.plan import Study, StudyRun
+from thailao_recipes.transfer.cautions import cautions
+from thailao_recipes.transfer.figures import StudyCounts
+from thailao_recipes.transfer.groups import TEST, ClipGroup
+from thailao_recipes.transfer.plan import Arm, Study, StudyRun
+from thailao_recipes.transfer.wording import Results, answer
 
-Results = dict[str, Any]
-_TRAINING = {"lao": "Lao only", "thai": "Thai only", "thai-then-lao": "Thai then Lao", "joint": "Thai and Lao together"}
+_TRAINING = {
+    "lao": "Lao only",
+    "thai": "Thai only",
+    "thai-then-lao": "Thai then Lao",
+    "joint": "Thai and Lao together",
+    "whisper": "Whisper as it is",
+    "whisper-lao": "Whisper fine-tuned on Lao",
+}
 
 
 def describe_data(config: RecipeConfig) -> dict[str, Any]:
@@ -35,112 +42,86 @@ def describe_data(config: RecipeConfig) -> dict[str, Any]:
     }
 
 
-def gather(study: Study, done: Sequence[tuple[StudyRun, dict[str, Any]]], data: dict[str, Any]) -> Results:
-    task = study.trials[0].config.task
-    measures = task_named(task).MEASURES
-    runs = {name: {trial.seed: run for trial, run in done if trial.arm == name} for name in study.arms}
-
-    def counts(name: str, key: str, seeds: Sequence[int]) -> list[Counts]:
-        return [Counts(*runs[name][seed]["measures"][key]) for seed in seeds]
-
-    def keys_of(name: str) -> list[str]:
-        return [key for key in measures if runs[name] and all(key in run["measures"] for run in runs[name].values())]
-
-    arms = {}
-    for name, arm in study.arms.items():
-        baseline = study.baseline_of(name)
-        shared_seeds = [seed for seed in runs[name] if baseline and seed in runs[baseline]]
-        differences = {}
-        if baseline and shared_seeds:
-            shared_keys = [key for key in keys_of(name) if key in keys_of(baseline)]
-            for key in shared_keys:
-                ours = counts(name, key, shared_seeds)
-                theirs = counts(baseline, key, shared_seeds)
-                if len({len(run.totals) for run in ours + theirs}) == 1:  # only the same clips can be paired
-                    differences[key] = difference(ours, theirs)._asdict()
-        minutes = f", {arm.lao_minutes:g} min" if arm.lao_minutes else ""
-        is_plain = name in ("lao-only", "thai-only", "thai-then-lao", "joint") or arm.lao_minutes
-        arms[name] = {
-            "label": arm.label or (_TRAINING[arm.training] + minutes if is_plain else name),
-            "training": arm.training,
-            "settings": arm.settings,
-            "lao_minutes": arm.lao_minutes,
-            "seeds": arm.seeds,
-            "figures": {key: pooled(counts(name, key, list(runs[name])))._asdict() for key in keys_of(name)},
-            "against": baseline,
-            "paired_seeds": shared_seeds,
-            "differences": differences,
-            "runs": [_run_summary(seed, run) for seed, run in runs[name].items()],
-        }
+def gather(
+    study: Study,
+    done: Sequence[tuple[StudyRun, dict[str, Any]]],
+    data: dict[str, Any],
+    groups: Mapping[str, ClipGroup] | None = None,
+) -> Results:
+    """Without `groups`, as in a study of synthesis, there are only the test set's figures."""
+    groups = groups or {}
+    counts = StudyCounts(study, done, groups)
+    arms = {name: _arm_summary(name, counts) for name in study.arms}
+    other_groups = {name for name, group in groups.items() if name != TEST and not group.parts}
+    is_scored = all(
+        name in run["groups"]
+        for trial, run in done
+        for name in other_groups
+        if study.arms[trial.arm].is_scored_on(name)
+    )
     results = {
-        "task": task,
+        "task": study.task,
         "recipe": study.recipe,
-        "complete": len(done) == len(study.trials),
-        "measures": {key: measure._asdict() for key, measure in measures.items()},
+        "complete": len(done) == len(study.trials) and is_scored,
+        "measures": {key: measure._asdict() for key, measure in counts.measures.items()},
         "data": data,
+        "groups": {name: group.describe() for name, group in groups.items()},
         "limits": study.limits,
         "arms": arms,
+        "comparisons": {name: _comparison_summary(name, counts, arms) for name in study.comparisons},
     }
-    return {"answer": _answer(results), **results}
+    return {"answer": answer(results), "warnings": cautions(results), **results}
 
 
-def main_arm(results: Results, training: str) -> str | None:
-    """The first arm of this kind that has all the Lao."""
-    fitting = (name for name, arm in results["arms"].items() if arm["training"] == training and not arm["lao_minutes"])
-    return next(fitting, None)
+def _arm_summary(name: str, counts: StudyCounts) -> dict[str, Any]:
+    study = counts.study
+    arm = study.arms[name]
+    baseline = study.baseline_of(name)
+    runs = counts.runs[name]
+    groups: dict[str, Any] = {}
+    for group in counts.groups or [TEST]:
+        differences = counts.differences([name, baseline], group) if baseline else {}
+        groups[group] = {"figures": counts.figures(name, group), "differences": differences}
+        if counts.groups and not counts.groups[group].parts:
+            groups[group]["speakers"] = counts.speaker_figures(name, group)
+    ours, theirs = counts.seeds_compared([name, baseline]) if baseline else ([], [])
+    seconds = [sum(stage["cpu_seconds"] for stage in run["stages"]) for run in runs.values()]
+    return {
+        "label": _label(name, arm),
+        "training": arm.training,
+        "settings": arm.settings,
+        "lao_minutes": arm.lao_minutes,
+        "speakers": arm.speakers,
+        "seeds": arm.seeds,
+        "cpu_minutes": mean(seconds or [0]) / 60,
+        "figures": groups[TEST]["figures"],
+        "against": baseline,
+        "paired_seeds": ours if ours == theirs else [],
+        "seeds_compared": [ours, theirs],
+        "differences": groups[TEST]["differences"],
+        "groups": groups,
+        "runs": [_run_summary(seed, run) for seed, run in runs.items()],
+    }
 
 
-def shown(value: float, measure: dict[str, Any], *, unit: bool = True, sign: str = "") -> str:
-    number = f"{value * measure['scale']:{sign}.{1 if measure['unit'] == '%' else 2}f}".replace("-", "−")
-    return number + ("" if not unit else "%" if measure["unit"] == "%" else f" {measure['unit']}".rstrip())
+def _label(name: str, arm: Arm) -> str:
+    minutes = f", {arm.lao_minutes:g} min" if arm.lao_minutes else ""
+    is_plain = name in ("lao-only", "thai-only", arm.training) or (arm.lao_minutes and not arm.speakers)
+    return arm.label or (_TRAINING[arm.training] + minutes if is_plain else name)
 
 
-def shown_change(change: dict[str, float], measure: dict[str, Any]) -> str:
-    value, low, high = (shown(change[part], measure, unit=False, sign="+") for part in ("value", "low", "high"))
-    return f"{value} ({low} to {high})"
-
-
-def verdict(change: dict[str, float]) -> str:
-    return "better" if change["high"] < 0 else "worse" if change["low"] > 0 else "no clear difference"
+def _comparison_summary(name: str, counts: StudyCounts, arms: dict[str, Any]) -> dict[str, Any]:
+    comparison = counts.study.comparisons[name]
+    sides = counts.study.sides_of(name)
+    pairs = [f"{arms[sides[at]]['label']} against {arms[sides[at + 1]]['label']}" for at in range(0, len(sides), 2)]
+    return comparison.model_dump() | {
+        "label": comparison.label or ", less ".join(pairs),
+        "seeds_compared": counts.seeds_compared(sides),
+        "groups": {group: counts.differences(sides, group) for group in counts.groups or [TEST]},
+    }
 
 
 def _run_summary(seed: int, run: dict[str, Any]) -> dict[str, Any]:
     figures = {key: sum(errors) / (sum(totals) or 1) for key, (errors, totals) in run["measures"].items()}
     kept = {key: run[key] for key in ("stages", "samples", "pictures")}
     return {"seed": seed, "lao_minutes": round(run["lao_minutes"], 2), "figures": figures, **kept}
-
-
-def _answer(results: Results) -> list[str]:
-    """A few sentences, the verdict first."""
-    arms = results["arms"]
-    name = main_arm(results, "thai-then-lao")
-    sentences = ["This is synthetic speech: it shows that the study runs, and says nothing of Thai or Lao."]
-    sentences = sentences if results["data"]["synthetic"] else []
-    if name and arms[name]["differences"] and arms[arms[name]["against"]]["training"] == "lao":
-        arm = arms[name]
-        seeds = arm["paired_seeds"]
-        for position, (key, change) in enumerate(list(arm["differences"].items())[:3]):
-            measure = results["measures"][key]
-            before, after = (
-                shown(sum(run["figures"][key] for run in side["runs"] if run["seed"] in seeds) / len(seeds), measure)
-                for side in (arms[arm["against"]], arm)
-            )
-            low, high = (shown(change[end], measure, unit=False, sign="+") for end in ("low", "high"))
-            label = measure["label"]
-            unit = "points" if measure["unit"] == "%" else measure["unit"]
-            if position == 0:
-                opening = {"better": "Thai helps", "worse": "Thai hurts"}.get(
-                    verdict(change), "Thai makes no clear difference"
-                )
-                sentences.append(
-                    f"{opening}. {label[0].upper()}{label[1:]}: {before} with Lao only, and {after} with Thai first "
-                    f"(95% interval of the change: {low} to {high} {unit}; {counted(len(seeds), 'seed')})."
-                )
-            else:
-                sentences.append(f"{label[0].upper()}{label[1:]}: from {before} to {after} ({verdict(change)}).")
-    else:
-        sentences.append("There is no answer until a Lao-only run and a Thai-then-Lao run have finished with one seed.")
-    if not results["complete"]:
-        finished, planned = (sum(len(arm[part]) for arm in arms.values()) for part in ("runs", "seeds"))
-        sentences.append(f"The study is not complete: {finished} of {planned} runs have finished.")
-    return sentences
