@@ -1,6 +1,8 @@
 # What the CPU-sized voices share.
 task: tts
 tones: compact
+model: {tone_box: true}
+decoding: {phrasing: phrases, pace: 4.5}
 train:
   steps: 2400
   batch_seconds: 24

@@ -8,9 +8,11 @@ import soundfile
 
 from thailao.errors import ThaiLaoError, UnreadableWarning
 from thailao.scheme import parse
+from thailao_recipes.alignment.phrase import Phrase, syllable_spans
 from thailao_recipes.audio.pitch import contour, semitones, track_pitch
 from thailao_recipes.data.synthetic import VOICES, synthesize
 from thailao_recipes.tts import Voice
+from thailao_recipes.tts.synthesizer import Synthesizer
 
 
 def heard_contour(samples):
@@ -61,6 +63,20 @@ def test_speed_and_pitch_do_what_they_say(voice):
     tracks = [track_pitch(speech.samples, 16000) for speech in (plain, high)]
     both = np.minimum(*tracks) > 0
     assert np.median(semitones(tracks[1][both] / tracks[0][both], 1.0)) == pytest.approx(4, abs=0.2)
+
+
+def test_pace_hastens_a_slow_sentence_but_not_its_end_or_a_word_alone(model):
+    def frames(syllables, pace):
+        phrase = Phrase.of(parse("maa2 " * syllables, "lo"))
+        said = Synthesizer(model, {"decoding.pace": pace}).say(phrase, "synthetic_low_lo")
+        return np.diff(syllable_spans(phrase, said.durations))[:, 0]
+
+    own = frames(10, None)
+    pace = 1.3 * 100 / own[:-1].mean()
+    assert 100 / frames(10, pace)[:-1].mean() == pytest.approx(pace, rel=0.02)
+    assert frames(10, pace)[-1] == pytest.approx(own[-1], abs=1)
+    assert np.array_equal(frames(10, 1), own)
+    assert frames(1, pace) == frames(1, None)
 
 
 @pytest.mark.parametrize("options", [{"speed": 4, "pitch": 12}, {"speed": 0.25, "pitch": -12}])

@@ -31,10 +31,9 @@ def test_shipped_recipes_load(path):
     assert load_config(path.relative_to(CONFIGS).with_suffix("").as_posix()).task == "tts"
 
 
-def test_the_study_has_every_arm_and_tone_mode():
-    study = load_study("transfer/tts")
-    assert {"lao", "thai", "thai-then-lao"} <= {arm.training for arm in study.arms.values()}
-    assert {trial.config.tones for trial in study.trials} == {"compact", "language", "pitch", "none"}
+def test_the_study_has_three_seeds_with_and_without_thai():
+    seeds = {arm.training: len(arm.seeds) for arm in load_study("transfer/tts").arms.values()}
+    assert seeds["lao"] == seeds["thai-then-lao"] == 3
 
 
 @pytest.mark.parametrize(("tones", "differ"), [("language", True), ("pitch", True), ("none", False)])

@@ -9,6 +9,7 @@ import numpy as np
 
 from thailao.scheme.inventory import CLUSTERS, DEAD_CODAS, GLOTTAL, LONG_OF
 from thailao.scheme.syllable import Syllable
+from thailao.scheme.tones import Cell
 from thailao.tokens.vocabulary import IDS, SPACE, TOKENS
 from thailao_recipes.arrays import Integers
 
@@ -34,6 +35,7 @@ class Phrase:
     syllables: tuple[Syllable, ...]
     word_ends: tuple[bool, ...]  # for each syllable
     is_last: bool = True  # of its sentence
+    cells: tuple[Cell | None, ...] = ()  # of the tone box, for each syllable, where the spelling was looked at
 
     @classmethod
     def of(cls, words: Iterable[Sequence[Syllable]], is_last: bool = True) -> "Phrase":
@@ -41,7 +43,8 @@ class Phrase:
         return cls(tuple(syllable for syllable, _ in marked), tuple(end for _, end in marked), is_last)
 
     def part(self, start: int, end: int) -> "Phrase":
-        return Phrase(self.syllables[start:end], self.word_ends[start:end], self.is_last and end == len(self.syllables))
+        is_last = self.is_last and end == len(self.syllables)
+        return Phrase(self.syllables[start:end], self.word_ends[start:end], is_last, self.cells[start:end])
 
     @cached_property
     def phones(self) -> Phones:

@@ -29,10 +29,6 @@ def speak(
     ] = None,
     speed: Annotated[float, typer.Option("--speed", help="A multiple of the speaker's own, from 0.25 to 4.")] = 1.0,
     pitch: Annotated[float, typer.Option("--pitch", help="Semitones up or down, at most 12.")] = 0.0,
-    vocoder: Annotated[
-        str | None,
-        typer.Option("--vocoder", metavar="MODEL", help="A trained vocoder, or world.  [default: the voice's own]"),
-    ] = None,
     alignment: Annotated[
         Path | None,
         typer.Option("--alignment", metavar="FILE", help="Write each syllable's times and pitch, as JSON lines."),
@@ -50,12 +46,21 @@ def speak(
     ] = "read",
     encoding: options.Encoding = None,
     overwrite: options.Overwrite = False,
+    vocoder: Annotated[
+        str | None,
+        typer.Option("--vocoder", metavar="MODEL", help="A trained vocoder, or world.  [default: the voice's own]"),
+    ] = None,
+    tones_of: Annotated[
+        str | None,
+        typer.Option("--tones-of", metavar="NAME|scheme", help="Use another speaker's tones, or the paper's."),
+    ] = None,
 ) -> None:
     """Say Thai, Lao, mixed or romanized text with a trained voice.
 
     Examples:
       thailao speak runs/voice "ສະບາຍດີ" --out hello.wav --plot hello.png
       thailao speak runs/voice --file book.txt --out book.flac --speed 1.2
+      thailao speak runs/voice "ສະບາຍດີ" --out hello.wav --tones-of scheme
     """
     if out is None and not list_speakers:
         raise ThaiLaoError("Name the audio file to write with --out FILE.wav.")
@@ -71,7 +76,8 @@ def speak(
     if out is None or list_speakers:
         _print_speakers(voice)
         return
-    parts = voice.stream(input_lines(text, file, encoding), speaker=speaker, lang=lang, speed=speed, pitch=pitch)
+    lines = input_lines(text, file, encoding)
+    parts = voice.stream(lines, speaker=speaker, lang=lang, speed=speed, pitch=pitch, tones_of=tones_of)
     opening: list[Speech] = []
     with ExitStack() as stack:
         if alignment:

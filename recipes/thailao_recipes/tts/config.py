@@ -6,6 +6,8 @@ from pydantic import Field
 
 from thailao_recipes.training.config import RecipeConfig, Section
 
+Phrasing = Literal["spaces", "phrases"]  # a pause at every space, or only where a phrase ends
+
 
 class AudioConfig(Section):
     sampling_rate: Literal[16000, 22050, 24000, 32000, 44100, 48000] = 16000
@@ -27,17 +29,23 @@ class AcousticConfig(Section):
     pitch_width: int = Field(default=64, ge=8, le=2048)
     pitch_layers: int = Field(default=2, ge=1, le=48)
     dropout: float = Field(default=0.2, ge=0, lt=1)
+    tone_box: bool = False  # pitch knows each syllable's cell, and the rest learns to do without tones
 
 
 class SynthesisConfig(Section):
     # A model trained on errors predicts flatter formants than a person has. This stretches them again.
     sharpen: float = Field(default=1.3, ge=1, le=2)
     vocoder: str = "world"  # or a trained vocoder's folder or hub name
+    tones_of: str | None = None  # a speaker, or "scheme" for the paper's; without it, each voice has its own tones
+    # The defaults of these two are how a voice that was stored without them speaks.
+    phrasing: Phrasing = "spaces"
+    pace: float | None = Field(default=None, ge=1, le=10)  # syllables a second, to which slower sentences are raised
 
 
 class EvaluationConfig(Section):
     recognizer: str | None = None
     split: str = "test"  # whose sentences the study speaks
+    every: int = Field(default=1, ge=1)  # the study speaks every so many of them
 
 
 class TtsConfig(RecipeConfig):
@@ -52,4 +60,6 @@ class TtsConfig(RecipeConfig):
         settings = super().essentials()
         if self.voices.sample_minutes is None:
             del settings["voices"]["sample_minutes"]
+        if not self.model.tone_box:
+            del settings["model"]["tone_box"]
         return settings

@@ -10,6 +10,7 @@ import torch
 from thailao.errors import ThaiLaoError
 from thailao_recipes.alignment.phrase import CARRIES_TONE, EDGE_FRAMES, STATES, Phrase
 from thailao_recipes.arrays import Floats, Integers
+from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.audio.world import Frames
 from thailao_recipes.training.checkpoints import WEIGHTS, Checkpoint
 from thailao_recipes.tts.config import TtsConfig
@@ -17,15 +18,19 @@ from thailao_recipes.tts.data.segments import Segment
 from thailao_recipes.tts.data.speakers import Speakers
 from thailao_recipes.tts.frontend.inputs import frame_inputs, stack, text_inputs
 from thailao_recipes.tts.models.acoustic import FULL_DETAIL, AcousticModel
+from thailao_recipes.tts.models.borrowed_tones import SCHEME, BorrowedTones
 from thailao_recipes.tts.vocoder.neural import open_vocoder
 
 _PITCH_WINDOW = np.array([1, 2, 3, 2, 1]) / 9
 _PITCH_RANGE = (40.0, 1000.0)  # Hz that the vocoder can make
+_SENTENCE_SYLLABLES = 8  # A shorter phrase keeps some of the speaker's own pace, and a word alone all of it.
+_MOST_HASTE = 1.5
 
 
 class Delivery(NamedTuple):
     speed: float = 1.0
     semitones: float = 0.0
+    tones_of: str | None = None  # in place of `decoding.tones_of`
 
 
 class Synthesizer:
@@ -41,18 +46,25 @@ class Synthesizer:
             self.model.load_state_dict(checkpoint.weights())
         except RuntimeError:
             raise ThaiLaoError(f"{self.directory / WEIGHTS} does not fit the config and speakers beside it.") from None
+        self.borrowed_tones = BorrowedTones(self.model, self.speakers, self.config.tones)
+        self.borrowed_tones.check(self.config.decoding.tones_of)
 
     @torch.inference_mode()
     def say(self, phrase: Phrase, speaker: str, delivery: Delivery = Delivery()) -> Segment:  # noqa: B008
         index = self.speakers.index(speaker)
         voice = self.speakers.members[index]
         inputs = text_inputs(phrase, self.config.tones) | {"voices": np.array(index), "detail": np.array(FULL_DETAIL)}
-        encoded = self.model.encode(stack([inputs]))
-        durations = _whole_frames(self.model.durations(encoded)[0, 1:-1].numpy() / delivery.speed)
+        lender = delivery.tones_of or self.config.decoding.tones_of
+        knots = None
+        if lender and (lender != speaker or lender == SCHEME):
+            knots = torch.from_numpy(self.borrowed_tones.knots(phrase, speaker, lender)).float()[None]
+        encoded = self.model.encode(stack([inputs]), own_tones=knots is None)
+        expected = _paced(self.model.durations(encoded)[0, 1:-1].numpy(), phrase, self.config.decoding.pace)
+        durations = _whole_frames(expected / delivery.speed)
         length = durations.sum()
 
         batch = stack([inputs | frame_inputs(phrase, durations)])
-        pitch = self.model.pitch(batch)
+        pitch = self.model.pitch(batch, knots)
         pitch[0, :length] = torch.from_numpy(_smoothed(pitch[0, :length].numpy()))
         cepstra, aperiodicity, voicing = (part[0, :length].numpy() for part in self.model.sound(batch, encoded, pitch))
 
@@ -61,6 +73,16 @@ class Synthesizer:
         voiced = (voicing > 0) | CARRIES_TONE[phrase.phones.ids].repeat(durations.sum(axis=1))
         hertz = (voice.pitch * 2 ** ((pitch[0, :length].numpy() + delivery.semitones) / 12)).clip(*_PITCH_RANGE)
         return Segment(phrase, durations, Frames(hertz * voiced, cepstra + voice.cepstra, aperiodicity))
+
+
+def _paced(expected: Floats, phrase: Phrase, pace: float | None) -> Floats:
+    """The frames of each state, (phones, STATES), hastened towards `pace`. The last syllable keeps its length."""
+    inner = len(phrase.syllables) - 1
+    if not pace or not inner:
+        return expected
+    is_inner = phrase.phones.owners[1:-1] < inner
+    haste = np.clip(pace * expected[is_inner].sum() * HOP_SECONDS / inner, 1, _MOST_HASTE)
+    return expected / np.where(is_inner, haste ** min(inner / (_SENTENCE_SYLLABLES - 1), 1), 1)[:, None]
 
 
 def _whole_frames(expected: Floats) -> Integers:

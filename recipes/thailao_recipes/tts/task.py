@@ -34,7 +34,8 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     """One run of the study. A model with no Lao voice has no recordings to be close to, and lacks those measures."""
     assert config.data.lao is not None
     synthesizer = Synthesizer(model, {"decoding": config.decoding.model_dump(), "data.cache": config.data.cache})
-    test_set = VoiceTestSet(synthesizer, Path(config.data.lao).expanduser(), config.evaluation.split, "lo")
+    dataset = Path(config.data.lao).expanduser()
+    test_set = VoiceTestSet(synthesizer, dataset, config.evaluation.split, "lo", every=config.evaluation.every)
     measures = _closeness(test_set)
     if config.evaluation.recognizer:
         # Greedy search, because a language model would repair some of what the voice gets wrong.

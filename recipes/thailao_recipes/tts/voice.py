@@ -42,7 +42,7 @@ class Voice:
         changes = {} if vocoder is None else {"decoding.vocoder": os.fspath(vocoder)}
         self._synthesizer = Synthesizer(locate_model(model), changes)
         readings = dict(Tokenizer.load(self._synthesizer.directory).lexicon) | dict(as_lexicon(lexicon))
-        self._phraser = Phraser(readings, unreadable, latin)
+        self._phraser = Phraser(readings, unreadable, latin, self._synthesizer.config.decoding.phrasing)
 
     @property
     def sampling_rate(self) -> int:
@@ -66,6 +66,7 @@ class Voice:
         lang: Language | None = None,
         speed: float = 1.0,
         pitch: float = 0.0,
+        tones_of: str | None = None,
     ) -> Speech:
         """Say Thai, Lao, mixed or romanized text, given whole or line by line.
 
@@ -73,8 +74,9 @@ class Voice:
         lang: the language of digits alone, or of romanized text that could be either.
         speed: a multiple of the speaker's own, from 0.25 to 4.
         pitch: semitones up or down, at most 12.
+        tones_of: another speaker whose tones to use, or "scheme" for the paper's, in this speaker's range.
         """
-        return join(list(self.stream(text, speaker=speaker, lang=lang, speed=speed, pitch=pitch)))
+        return join(list(self.stream(text, speaker=speaker, lang=lang, speed=speed, pitch=pitch, tones_of=tones_of)))
 
     def stream(
         self,
@@ -84,17 +86,19 @@ class Voice:
         lang: Language | None = None,
         speed: float = 1.0,
         pitch: float = 0.0,
+        tones_of: str | None = None,
     ) -> Iterator[Speech]:
         """Like `speak`, a phrase at a time, in memory that does not grow. Each part's times start from 0."""
         check_choice("lang", lang, (*LANGUAGES, None))
         for name, value, (lowest, highest) in (("speed", speed, _SPEEDS), ("pitch", pitch, _SEMITONES)):
             if not isinstance(value, int | float) or not lowest <= value <= highest:
                 raise ThaiLaoError(f"{name} must be from {lowest:g} to {highest:g}, not {value!r}.")
+        self._synthesizer.borrowed_tones.check(tones_of)
         speakers = self._synthesizer.speakers
         known = list(speakers.defaults if speaker is None else speakers.members[speakers.index(speaker)].seconds)
         lines = text if isinstance(text, Iterable) and not isinstance(text, str | bytes) else [text]
         passages = self._phraser.read(lines, lang, known[0] if len(known) == 1 else None)
-        return self._say(passages, speaker, Delivery(speed, pitch))
+        return self._say(passages, speaker, Delivery(speed, pitch, tones_of))
 
     def _say(self, passages: Iterator[Passage], speaker: str | None, delivery: Delivery) -> Iterator[Speech]:
         speakers = self._synthesizer.speakers

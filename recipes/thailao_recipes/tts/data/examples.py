@@ -25,6 +25,7 @@ from thailao_recipes.tts.data.speaker_clustering import VoiceProfile
 from thailao_recipes.tts.data.speaker_selection import MISFIT, SpeakerClip, SpeakerSelection, misfit_limit
 from thailao_recipes.tts.data.speakers import Speaker, Speakers
 from thailao_recipes.tts.frontend.inputs import Arrays, frame_inputs, text_inputs
+from thailao_recipes.tts.frontend.tone_cells import phrase_of_clip
 from thailao_recipes.tts.models.acoustic import FULL_DETAIL
 
 PhraseExamples = list[Arrays]  # for each phrase of a clip
@@ -122,7 +123,7 @@ class StreamedExamples:
             frames = self._store.frames(clip)
         except AudioError as error:
             return LeftOut(clip.id, clip.lang, error.reason)
-        phrase = Phrase.of(clip.syllables)
+        phrase = phrase_of_clip(clip)
         if not can_align(phrase, frames):
             return LeftOut(clip.id, clip.lang, CANNOT_ALIGN)
         if entry := self._alignments.get(_alignment_key(clip)):

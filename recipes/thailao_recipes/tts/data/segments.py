@@ -22,6 +22,7 @@ from thailao_recipes.progress import note
 from thailao_recipes.training.skipped import Skipped
 from thailao_recipes.tts.config import TtsConfig
 from thailao_recipes.tts.data.features import load_frames
+from thailao_recipes.tts.frontend.tone_cells import phrase_of_clip
 
 CANNOT_ALIGN = "no voiced speech, or too short for its transcript"
 _CACHE_VERSION = 1  # Raise it when the aligner changes.
@@ -70,7 +71,7 @@ def align_clips(
     usable = []
     unusable = []
     for clip, frames in zip(clips, all_frames, strict=True):
-        phrase = Phrase.of(clip.syllables)
+        phrase = phrase_of_clip(clip)
         if can_align(phrase, frames):
             usable.append((clip, phrase, frames))
         else:

@@ -111,7 +111,7 @@ class VoiceTestSet:
 
     def say_words(self, words: list[Word], speaker: str, labels: Phrase | None = None) -> Samples:
         """`labels` are said in one breath instead, if the words read otherwise."""
-        passages = list(passages_of(words))
+        passages = list(passages_of(words, phrasing=self.synthesizer.config.decoding.phrasing))
         read = [syllable for passage in passages for syllable in passage.phrase.syllables]
         if labels and read != list(labels.syllables):
             passages = [Passage(labels, 0.0)]

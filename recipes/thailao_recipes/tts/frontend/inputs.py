@@ -11,6 +11,8 @@ from thailao.scheme.tones import NO_TONE
 from thailao.tokens.vocabulary import PAD, TONE_IDS, ToneTarget
 from thailao_recipes.alignment.phrase import Phrase, syllable_spans, tone_spans
 from thailao_recipes.arrays import Floats, Integers
+from thailao_recipes.tones.cells import CELLS
+from thailao_recipes.tts.frontend.tone_cells import known_cells
 
 Arrays = dict[str, np.ndarray]
 
@@ -18,7 +20,7 @@ TRAITS, TIMING = 18, 8  # columns for each syllable, and for each frame
 ONSET_TRAITS = slice(1, 5)
 # A syllable's pitch is drawn through knots: the first two lie in its onset, and the rest in its vowel and coda.
 KNOTS = 11
-_ONSET_KNOTS = 2
+ONSET_KNOTS = 2
 _NEAR_EDGE = 3  # syllables; further from a pause, all places are alike, so any length of phrase is familiar
 _BLOCK = 8  # frames; a multiple of the decoder's stride, and few distinct lengths let the CPU reuse its kernels
 _FRAME_ROWS = frozenset({"states", "timing", "knots", "weights", "pitch", "voiced", "cepstra", "aperiodicity"})
@@ -36,11 +38,13 @@ def text_inputs(phrase: Phrase, tones: ToneTarget) -> Arrays:
         digit = NO_TONE if tones == "none" else syllable.tone
         digits.append(digit)
         tone_ids.append(TONE_IDS[tones][syllable.language][digit] if digit else PAD)
+    cells = [CELLS.index(cell) + 1 if cell and tones != "none" else 0 for cell in known_cells(phrase)]
     return {
         "phones": phrase.phones.ids,
         "owners": phrase.phones.owners,
         "digits": np.array(digits),
         "tones": np.array(tone_ids),
+        "cells": np.array(cells),
         "languages": np.array([LANGUAGES.index(syllable.language) for syllable in phrase.syllables]),
         "traits": np.array([_traits(phrase, index) for index in range(len(phrase.syllables))], np.float32),
     }
@@ -57,7 +61,7 @@ def frame_inputs(phrase: Phrase, durations: Integers) -> Arrays:
     whole = syllable_spans(phrase, durations)
     toned = tone_spans(phrase, durations)
     times = np.column_stack([whole[:, 0], toned[:, 0], toned[:, 1] - 0.2, whole[:, 1] - 0.1])
-    knots = np.arange(len(whole))[:, None] * KNOTS + [0, _ONSET_KNOTS, KNOTS - 1, KNOTS - 1]
+    knots = np.arange(len(whole))[:, None] * KNOTS + [0, ONSET_KNOTS, KNOTS - 1, KNOTS - 1]
     return {
         "states": states,
         "timing": np.column_stack(timing).astype(np.float32),

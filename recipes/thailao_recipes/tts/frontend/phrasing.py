@@ -3,21 +3,24 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from thailao.errors import ThaiLaoError
 from thailao.languages import language_of
 from thailao.reader import LatinPolicy, Reader, UnreadablePolicy
 from thailao.scheme.inventory import Language
-from thailao.scheme.syllable import Syllable
 from thailao.tokens.encoding import encode_words
 from thailao.tokens.vocabulary import BOUNDARY, TOKENS
 from thailao.word import Word
 from thailao_recipes.alignment.phrase import Phrase
+from thailao_recipes.tts.config import Phrasing
+from thailao_recipes.tts.frontend.breaks import MAX_SYLLABLES, phrase_ends
+from thailao_recipes.tts.frontend.tone_cells import phrase_of_words
 
-MAX_SYLLABLES = 32  # said in one breath
+_SPACE = "<space>"
 # Seconds after each of the tokenizer's pause marks, beyond the silence at each phrase's edges.
-_PAUSES = {"<space>": 0.1, ",": 0.2, ".": 0.45, "?": 0.45, "!": 0.45}
+_PAUSES = {_SPACE: 0.1, ",": 0.2, ".": 0.45, "?": 0.45, "!": 0.45}
 _SENTENCE_PAUSE = _PAUSES["."]
 _WINDOW = 4000  # characters read at once
 _LINE = re.compile(r"[^\n\r\f\v\x85\u2028\u2029]+")
@@ -29,7 +32,10 @@ class Passage(NamedTuple):
 
 
 class Phraser:
-    def __init__(self, lexicon: dict[str, str], unreadable: UnreadablePolicy, latin: LatinPolicy) -> None:
+    def __init__(
+        self, lexicon: dict[str, str], unreadable: UnreadablePolicy, latin: LatinPolicy, phrasing: Phrasing = "spaces"
+    ) -> None:
+        self._phrasing = phrasing
         self._reader = cache(lambda lang, policy=unreadable: Reader(lang, lexicon or None, policy, latin))
         self._reader(None)  # refuses a bad policy now
 
@@ -47,7 +53,8 @@ class Phraser:
                     script = language_of(window)
                     fallback = script or fallback
                     words = self._reader(lang if script else lang or fallback).words(window)
-                    yield from passages_of(words, _SENTENCE_PAUSE if end == line.end() else _PAUSES["<space>"])
+                    last_pause = _SENTENCE_PAUSE if end == line.end() else _PAUSES[_SPACE]
+                    yield from passages_of(words, last_pause, self._phrasing)
 
     def _window_end(self, text: str, start: int, line_end: int) -> int:
         """A long line is cut between words, at a space if it has one, and well before the window's own cut."""
@@ -63,20 +70,36 @@ class Phraser:
         return (spaced or starts or [max(text.rfind(" ", start, start + _WINDOW), start + _WINDOW // 2)])[-1]
 
 
-def passages_of(words: list[Word], last_pause: float = _SENTENCE_PAUSE) -> Iterator[Passage]:
+def passages_of(
+    words: list[Word], last_pause: float = _SENTENCE_PAUSE, phrasing: Phrasing = "spaces"
+) -> Iterator[Passage]:
     spoken = [word for word in words if word.syllables]
     if unsure := [word for word in spoken if word.language is None]:
         raise ThaiLaoError(f"{unsure[0].text[:40]!r} could be Thai or Lao: set lang (--lang) to th or lo.")
     ids = [*encode_words(words, "none", punctuation=True, language_tags=False), BOUNDARY] if spoken else []
     marks = [TOKENS[ids[index - 1]].name for index, token in enumerate(ids) if token == BOUNDARY]
-    pending: list[tuple[Syllable, ...]] = []
-    for number, (word, mark) in enumerate(zip(spoken, marks, strict=True), 1):
-        pending.append(word.syllables)
-        if pause := _PAUSES.get(mark, last_pause if number == len(spoken) else 0.0):
-            *first, last = _breaths(Phrase.of(pending, is_last=pause == _SENTENCE_PAUSE))
-            yield from (Passage(phrase, 0.0) for phrase in first)
-            yield Passage(last, pause)
-            pending = []
+    start = 0
+    for end, mark in enumerate(marks, 1):
+        is_final = end == len(spoken)
+        # A change of language may be a change of speaker, so its space is always a pause.
+        if phrasing == "phrases" and mark == _SPACE and spoken[end - 1].language == spoken[end].language:
+            continue
+        pause = _PAUSES.get(mark, last_pause if is_final else 0.0)
+        if pause or is_final:
+            whole = phrase_of_words(spoken[start:end], is_last=pause == _SENTENCE_PAUSE)
+            if phrasing == "phrases":
+                *first, last = _phrases(whole, spoken[start:end], [mark == _SPACE for mark in marks[start : end - 1]])
+            else:
+                *first, last = (Passage(phrase, 0.0) for phrase in _breaths(whole))
+            yield from first
+            yield Passage(last.phrase, pause)
+            start = end
+
+
+def _phrases(whole: Phrase, words: list[Word], spaced: list[bool]) -> Iterator[Passage]:
+    is_space = dict(zip(accumulate(len(word.syllables) for word in words), spaced, strict=False))
+    for start, end in pairwise([0, *phrase_ends(words, spaced)]):
+        yield Passage(whole.part(start, end), _PAUSES[_SPACE] if is_space.get(end) else 0.0)
 
 
 def _breaths(phrase: Phrase) -> list[Phrase]:

@@ -11,11 +11,12 @@ from thailao_recipes.alignment.phrase import KIN, SILENCE, STATES
 from thailao_recipes.audio.world import CEPSTRA, count_bands
 from thailao_recipes.tts.config import AcousticConfig
 from thailao_recipes.tts.frontend.inputs import KNOTS, TIMING
-from thailao_recipes.tts.models.layers import ConvStack, Offsets, SyllableEmbedding, gather_rows
+from thailao_recipes.tts.models.layers import ConvStack, Offsets, SyllableEmbedding, ToneBoxEmbedding, gather_rows
 
 Batch = dict[str, Tensor]
 
 FULL_DETAIL = 2  # a batch's `detail`: 0 hides what is particular to the language, 1 only the voice's own tones
+_HIDDEN_TONES = 0.3  # of the phrases, from the encoder, which must also serve under tones that are not the voice's
 _STRIDE = 2  # frames for each step of the decoder
 _PITCH_UNIT = 4.0
 _APERIODICITY_UNIT = 8.0
@@ -36,7 +37,8 @@ class AcousticModel(nn.Module):
 
     for the phrase   voices, detail: (batch,)
     for phones       phones (token IDs), owners (each one's syllable): (batch, phones)
-    for syllables    tones (token IDs), digits, languages: (batch, syllables); traits: (batch, syllables, TRAITS)
+    for syllables    tones (token IDs), digits, cells (from 1; 0 is unknown), languages: (batch, syllables);
+                     traits: (batch, syllables, TRAITS)
     for frames       states, knots, weights: (batch, frames); timing: (batch, frames, TIMING)
     as targets       durations: (batch, phones, STATES); pitch, voiced: (batch, frames);
                      cepstra: (batch, frames, CEPSTRA); aperiodicity: (batch, frames, bands)
@@ -49,6 +51,7 @@ class AcousticModel(nn.Module):
         super().__init__()
         width = config.width
         dropout = config.dropout
+        self.has_tone_box = config.tone_box
         self.bands = count_bands(sampling_rate)
         self.register_buffer("kin", torch.from_numpy(KIN), persistent=False)
         self.register_buffer("units", _CEPSTRUM_UNITS.clone(), persistent=False)
@@ -61,7 +64,8 @@ class AcousticModel(nn.Module):
         self.to_durations = nn.Sequential(nn.Linear(width, width), nn.GELU(), nn.Linear(width, STATES))
 
         # Pitch has its own small network, blind to which phones are said, so that it learns tones and not words.
-        self.pitch_embedding = SyllableEmbedding(config.pitch_width, voices)
+        embedding = ToneBoxEmbedding if config.tone_box else SyllableEmbedding
+        self.pitch_embedding = embedding(config.pitch_width, voices)
         self.pitch_encoder = ConvStack(config.pitch_width, [1] * config.pitch_layers, dropout / 2)
         self.to_knots = nn.Linear(config.pitch_width, KNOTS)
 
@@ -71,22 +75,37 @@ class AcousticModel(nn.Module):
         self.decoder = ConvStack(width, [2 ** (layer % 3) for layer in range(config.decoder_layers)], dropout / 2)
         self.to_sound = nn.Linear(width, _STRIDE * (CEPSTRA + self.bands + 1))
 
-    def encode(self, batch: Batch) -> Tensor:
-        """The text encoder's output, (batch, phones, width)."""
+    def encode(self, batch: Batch, *, own_tones: bool = True) -> Tensor:
+        """The text encoder's output, (batch, phones, width).
+
+        Without `own_tones` it leaves out the length, loudness and creak that go with the voice's own tones.
+        """
         phones = batch["phones"]
+        has_tones: Tensor | bool = True
+        if self.has_tone_box and self.training:
+            has_tones = torch.rand(len(phones), 1, 1, device=phones.device) >= _HIDDEN_TONES
+        elif self.has_tone_box:
+            has_tones = own_tones
+        elif not own_tones:
+            # Such a model never trained without tones, so the language's have to stand in.
+            batch = batch | {"detail": batch["detail"].clamp(max=FULL_DETAIL - 1)}
         hidden = self.kin_embedding(self.kin[phones]) + self.phone_embedding(phones)
-        hidden = hidden + gather_rows(self.syllable_embedding(batch), batch["owners"])
+        hidden = hidden + gather_rows(self.syllable_embedding(batch, has_tones), batch["owners"])
         return self.encoder(hidden.to(_working_type(hidden)), phones != PAD)
 
     def durations(self, encoded: Tensor) -> Tensor:
         """(batch, phones, width) to the expected frames of each state, (batch, phones, STATES)."""
         return self.to_durations(encoded).float().clamp(-4, 4).exp() * _USUAL_STATE_FRAMES
 
-    def pitch(self, batch: Batch) -> Tensor:
-        """F0 in semitones from the voice's median, (batch, frames)."""
+    def knots(self, batch: Batch) -> Tensor:
+        """Each syllable's contour in semitones from the voice's median, (batch, syllables, KNOTS)."""
         syllable_mask = batch["traits"][..., 0]
         syllables = self.pitch_encoder(self.pitch_embedding(batch), syllable_mask)
-        knots = self.to_knots(syllables).float().flatten(1) * _PITCH_UNIT
+        return self.to_knots(syllables).float() * _PITCH_UNIT
+
+    def pitch(self, batch: Batch, knots: Tensor | None = None) -> Tensor:
+        """F0 in semitones from the voice's median, (batch, frames), through its own `knots` unless others are given."""
+        knots = (self.knots(batch) if knots is None else knots).flatten(1)
         below = batch["knots"].long().clamp(max=knots.shape[1] - 2)
         return torch.lerp(knots.gather(1, below), knots.gather(1, below + 1), batch["knots"] - below)
 

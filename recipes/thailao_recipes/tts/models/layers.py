@@ -5,10 +5,12 @@ from torch import Tensor, nn
 
 from thailao.scheme.inventory import LANGUAGES
 from thailao.tokens.vocabulary import TOKENS
+from thailao_recipes.tones.cells import CELLS
 from thailao_recipes.training.layers import three_frame_windows
 from thailao_recipes.tts.frontend.inputs import TRAITS
 
 DIGITS = 6  # five tones, and none
+_HIDDEN_CELLS = 0.25
 
 
 class Offsets(nn.Embedding):
@@ -55,8 +57,11 @@ class SyllableEmbedding(nn.Module):
         self.voice = Offsets(voices, width)
         self.voice_tone = Offsets(voices * len(LANGUAGES) * DIGITS, width)
 
-    def forward(self, batch: dict[str, Tensor]) -> Tensor:
-        """(batch, syllables, width), from the keys that `AcousticModel` lists for syllables and for the phrase."""
+    def forward(self, batch: dict[str, Tensor], has_tones: Tensor | bool = True) -> Tensor:
+        """(batch, syllables, width), from the keys that `AcousticModel` lists for syllables and for the phrase.
+
+        `has_tones` is (batch, 1, 1), and hides the tones of a phrase altogether where it is false.
+        """
         voices = batch["voices"][:, None]
         languages = batch["languages"]
         language_tones = languages * DIGITS + batch["digits"]
@@ -64,11 +69,29 @@ class SyllableEmbedding(nn.Module):
         detail = batch["detail"][:, None, None]
         return (
             self.traits(batch["traits"])
-            + self.tone(batch["tones"])
+            + has_tones * self.tone(batch["tones"])
             + self.voice(voices)
-            + (detail > 0) * (self.language(languages) + self.language_tone(language_tones))
-            + (detail > 1) * self.voice_tone(voices * len(LANGUAGES) * DIGITS + language_tones)
+            + (detail > 0) * (self.language(languages) + has_tones * self.language_tone(language_tones))
+            + (detail > 1) * has_tones * self.voice_tone(voices * len(LANGUAGES) * DIGITS + language_tones)
         )
+
+
+class ToneBoxEmbedding(SyllableEmbedding):
+    """Adds an offset for each cell of a voice's tone box, so that a voice can split one digit into several tones."""
+
+    def __init__(self, width: int, voices: int) -> None:
+        super().__init__(width, voices)
+        self.voice_cell = Offsets(voices * len(LANGUAGES) * len(CELLS), width)
+
+    def forward(self, batch: dict[str, Tensor], has_tones: Tensor | bool = True) -> Tensor:
+        cells = batch["cells"]
+        is_shown = (cells > 0) & (batch["detail"][:, None] > 1)
+        if self.training:
+            # The digit alone must do where the cell is unknown, or was never heard from this voice.
+            is_shown &= torch.rand(cells.shape, device=cells.device) >= _HIDDEN_CELLS
+        boxes = batch["voices"][:, None] * len(LANGUAGES) + batch["languages"]
+        offsets = self.voice_cell(boxes * len(CELLS) + (cells - 1).clamp(min=0))
+        return super().forward(batch, has_tones) + is_shown[..., None] * has_tones * offsets
 
 
 def gather_rows(rows: Tensor, indices: Tensor) -> Tensor:

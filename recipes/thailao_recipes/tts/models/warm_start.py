@@ -30,12 +30,18 @@ def warm_start_voice(model: AcousticModel, speakers: Speakers, init: Checkpoint)
     ]
     for name, table in weights.items():
         kind = name.removesuffix(".weight").rpartition(".")[2]
-        if kind in ("voice", "voice_tone"):
+        if kind in ("voice", "voice_tone", "voice_cell"):
             rows = table.unflatten(0, (len(old.members), -1))[sources]
             weights[name] = (rows if kind == "voice" else rows * is_known[:, None, None]).flatten(0, 1)
-    model.load_state_dict(weights)
+    # Only one of the two may have a tone box. Its offsets start at zero.
+    model.load_state_dict(
+        {
+            name: weights.get(name, own) if "voice_cell" in name else weights[name]
+            for name, own in model.state_dict().items()
+        }
+    )
 
 
 def _shape(config: TtsConfig) -> dict[str, object]:
-    sizes = {f"model.{key}": value for key, value in config.model.model_dump(exclude={"dropout"}).items()}
+    sizes = {f"model.{key}": value for key, value in config.model.model_dump(exclude={"dropout", "tone_box"}).items()}
     return sizes | {"audio.sampling_rate": config.audio.sampling_rate, "tones": config.tones}
