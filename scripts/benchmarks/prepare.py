@@ -76,7 +76,7 @@ def measure(*arguments: object) -> Run:
 
 
 def prepare(folders: list[Path], scratch: Path) -> Run:
-    run = measure("-m", "thailao_recipes", "prepare", *folders, "--out", scratch / "dataset")
+    run = measure("-m", "thailao_recipes", "prepare", *folders, "--tone-minutes", "0", "--out", scratch / "dataset")
     shutil.rmtree(scratch / "dataset")
     return run
 

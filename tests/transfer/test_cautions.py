@@ -1,11 +1,11 @@
-"""Warnings, from counts and boxes that are made up for each."""
+"""Comparisons and warnings, from counts and boxes that are made up for each."""
 
 from types import SimpleNamespace
 
 import pytest
 
 from thailao_recipes.transfer.groups import ClipGroup
-from thailao_recipes.transfer.plan import load_study
+from thailao_recipes.transfer.plan import ArmComparison, load_study
 from thailao_recipes.transfer.results import gather
 
 LEVEL = [[25, 0.9], [50, 0.5], [75, 0.4], [100, 0.395]]
@@ -32,6 +32,8 @@ def results_of(tmp_path):
         arms = f"{{lao-only: {{training: lao, seeds: [0, 1]}}, {training}: {{training: {training}}}}}"
         (tmp_path / "study.yaml").write_text(f"recipe: asr/tiny\narms: {arms}")
         study = load_study(tmp_path / "study.yaml")
+        study.comparisons["gain"] = ArmComparison(arm=training, against="lao-only")
+        study.comparisons["twice"] = ArmComparison(arm="lao-only", against=training, minus="gain")
         done = list(zip(study.trials, [run(5, 5), run(*second), run(7, 5)], strict=True))
         groups = {"test": group("Noy"), "others": group("Kham"), "unseen": group("both", ["test", "others"])}
         return gather(study, done, {"synthetic": False, "tone_boxes": boxes or {}}, groups)
@@ -43,6 +45,16 @@ def test_a_steady_gain_needs_no_warning_and_pools_over_groups(results_of):
     results = results_of((2, 4))
     assert not results["warnings"]
     assert results["arms"]["thai-then-lao"]["groups"]["unseen"]["figures"]["syllables"]["value"] == 0.3
+
+
+def test_comparisons_pair_seeds_and_can_be_taken_from_each_other(results_of):
+    results = results_of((2, 4))
+    changes = {
+        name: [group["syllables"]["value"] for group in comparison["groups"].values()]
+        for name, comparison in results["comparisons"].items()
+    }
+    assert changes == {"gain": pytest.approx([-0.3, -0.1, -0.2]), "twice": pytest.approx([0.6, 0.2, 0.4])}
+    assert results["arms"]["lao-only"]["groups"]["test"]["speakers"] == {"Noy": {"syllables": pytest.approx(0.6)}}
 
 
 def test_an_arm_that_wins_on_one_group_and_loses_on_another(results_of):

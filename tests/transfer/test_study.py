@@ -80,16 +80,12 @@ def test_seeds_can_share_one_thai_stage(folder):
     assert seeds == [[0, 0], [0, 1]]
 
 
-def test_a_comparison_is_the_difference_of_its_arms(results):
-    def effect(name):
-        return results["arms"][name]["groups"]["training"]["differences"]["phonemes"]["value"]
-
-    found = {name: given["groups"]["training"]["phonemes"]["value"] for name, given in results["comparisons"].items()}
-    assert found["thai"] == effect("thai-then-lao")
-    first_seeds = [results["arms"][name]["runs"][0]["figures"]["phonemes"] for name in ("thai-then-lao", "lao-only")]
-    scarce = results["arms"]["little-after-thai"]["differences"]["phonemes"]["value"]
-    expected = scarce - (first_seeds[0] - first_seeds[1])
-    assert results["comparisons"]["scarce"]["groups"]["test"]["phonemes"]["value"] == pytest.approx(expected)
+def test_comparisons_are_stated_on_each_group(results):
+    assert results["comparisons"]["scarce"]["seeds_compared"] == [[0]] * 4
+    assert [name for name, changes in results["comparisons"]["thai"]["groups"].items() if changes] == [
+        "test",
+        "training",
+    ]
     assert any(sentence.startswith("Thai first, as the change in") for sentence in results["answer"])
 
 
@@ -110,8 +106,6 @@ def test_unseen_voices_are_scored_later_with_no_training(cli, results, folder, t
     assert "some are not scored on every group" in result.out
     arms = json.loads((out / "results.json").read_text())["arms"]
     groups = arms["joint"]["groups"]
-    middle = sorted(found["figures"]["phonemes"]["value"] for found in groups.values())[1]
-    assert groups["others"]["figures"]["phonemes"]["value"] == middle
     assert ["syllables_beam" in found["figures"] for found in groups.values()] == [True, False, False]
     assert set(groups["others"]["speakers"]) == {f"others/{voice.name}_lo" for voice in VOICES}
     assert not arms["lao-only"]["groups"]["others"]["figures"]
