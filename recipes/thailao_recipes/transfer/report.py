@@ -142,7 +142,7 @@ def _add_differences(page: Page, results: Results) -> None:
 
 
 def _change_headings(results: Results) -> list[str]:
-    groups = [_heading(f"change on {group['label']}") for group in results.get("groups", {}).values()]
+    groups: list[str] = [_heading(f"change on {group['label']}") for group in results.get("groups", {}).values()]
     return ["seeds", "measure", *(groups or ["change"])]
 
 
