@@ -1,4 +1,6 @@
 import io
+import os
+import shutil
 import sys
 from typing import NamedTuple
 
@@ -47,6 +49,27 @@ def record():
         return path
 
     return write
+
+
+@pytest.fixture
+def page():
+    """A page in Chromium, which must log no error."""
+    from playwright.sync_api import sync_playwright
+
+    chromium = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if chromium is None and not os.environ.get("CI"):
+        pytest.skip("needs Chromium on PATH")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        faults = []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on(
+            "dialog",
+            lambda dialog: dialog.accept() if dialog.type in ("beforeunload", "confirm") else faults.append(dialog),
+        )
+        yield page
+        assert faults == []
 
 
 @pytest.fixture(scope="session")

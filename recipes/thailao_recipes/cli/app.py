@@ -36,6 +36,7 @@ COMMANDS = {
     "train": Command("train", "train"),
     "transcribe": Command("transcribe", "train"),
     "speak": Command("speak", "train"),
+    "listen": Command("listen", "train"),
     "evaluate": Command("evaluate", "train"),
     "transfer": Command("transfer", "train"),
 }

@@ -1,9 +1,9 @@
 """`thailao evaluate`."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -11,16 +11,22 @@ from thailao.errors import ThaiLaoError, check_choice
 from thailao_recipes.cli import options
 from thailao_recipes.cli.transcribe import Decoding, DecodingSettings, Texts
 
+if TYPE_CHECKING:
+    from thailao_recipes.training.task import Evaluation
+
 
 def evaluate(
     model: Annotated[
         str,
         typer.Argument(
             metavar="MODEL",
-            help="A recognizer (ours or Hugging Face's) or a voice, also by hub name; or a file of transcripts.",
+            help="A recognizer (ours or Hugging Face's) or a voice, also by hub name; a file of transcripts; "
+            "or a listening test's folder.",
         ),
     ],
-    dataset: Annotated[Path, typer.Argument(metavar="DATASET", help="A prepared dataset.")],
+    dataset: Annotated[
+        Path, typer.Argument(metavar="DATASET", help="A prepared dataset; for a listening test, answers.")
+    ],
     split: Annotated[str, typer.Option("--split", help="The clips to score.")] = "test",
     out: Annotated[
         Path | None, typer.Option("--out", metavar="DIR", help="Also write the errors, clip by clip.")
@@ -64,8 +70,11 @@ def evaluate(
         str | None,
         typer.Option("--vocoder", metavar="MODEL|world", help="For a voice: its vocoder, also for vocoded recordings."),
     ] = None,
+    answers: Annotated[
+        list[Path] | None, typer.Argument(metavar="[ANSWERS]...", help="More files or folders of listeners' answers.")
+    ] = None,
 ) -> None:
-    """Score a recognizer, a voice, or another system's transcripts.
+    """Score a recognizer, a voice, transcripts or a listening test.
 
     A file of transcripts has one clip on each line: its id, then its text in Thai or Lao script or
     romanized. It may be a table, JSON, JSON Lines, or Kaldi's format. The column that is scored is
@@ -76,23 +85,22 @@ def evaluate(
       thailao evaluate whisper-output.tsv data/lao
       thailao evaluate openai/whisper-small data/thai
       thailao evaluate voices/thai data/thai --recognizer models/thai --recognizer openai/whisper-small
+      thailao evaluate listening answers/*.json
     """
     from thailao_recipes.asr.pretrained_recognizer import is_pretrained
+    from thailao_recipes.listening.key import KEY
     from thailao_recipes.training.checkpoints import Checkpoint
     from thailao_recipes.training.model_files import locate_model
-    from thailao_recipes.training.settings import FORMAT_VERSION
     from thailao_recipes.training.task import EvaluationRequest, task_named
 
     system = locate_model(model)
     judges = [recognizer] if isinstance(recognizer, str) else recognizer or []
     if out:
-        _check_out(out, overwrite, [system, dataset, *judges, *filter(None, [sentences, vocoder])])
+        _check_out(out, overwrite, [system, dataset, *(answers or ()), *judges, *filter(None, [sentences, vocoder])])
     if text_column and not system.is_file():
         raise ThaiLaoError(f"--text-column is for a file of transcripts, and {model} is none.")
     for kind in hear or ():
         check_choice("--hear", kind, ("synthesis", "recording", "vocoded"))
-    pretrained = model if system.is_dir() and is_pretrained(model) else None
-    task = "asr" if pretrained or system.is_file() else Checkpoint.open(system).config.task
     for_a_voice = {
         "--recognizer": judges,
         "--sentences": sentences,
@@ -102,7 +110,20 @@ def evaluate(
         "--tones-of": tones_of,
         "--vocoder": vocoder,
     }
-    if task == "asr" and (flag := next((flag for flag, value in for_a_voice.items() if value), None)):
+    key = system if system.name == KEY else system / KEY
+    if key.is_file():
+        from thailao_recipes.listening.report import evaluate_answers
+
+        for_a_model = {"--split": split != "test", "--lang": lang, "--every": every > 1, "--decoding": decoding}
+        if flag := _first_given(for_a_voice | for_a_model | {"--text": texts, "--set": settings}):
+            raise ThaiLaoError(f"{flag} does not apply to the answers of a listening test.")
+        _print(evaluate_answers(key, [dataset, *(answers or ())], out, overwrite, encoding), as_json)
+        return
+    if answers or (system.is_file() and system.suffix == ".html"):
+        raise ThaiLaoError(f"Give one dataset, or for listeners' answers the folder with their test's {KEY} first.")
+    pretrained = model if system.is_dir() and is_pretrained(model) else None
+    task = "asr" if pretrained or system.is_file() else Checkpoint.open(system).config.task
+    if task == "asr" and (flag := _first_given(for_a_voice)):
         raise ThaiLaoError(f"{flag} is for scoring a voice, and this is a recognizer already.")
     request = EvaluationRequest(
         split=split,
@@ -124,7 +145,16 @@ def evaluate(
         tones_of=tones_of,
         vocoder=vocoder,
     )
-    result = task_named(task).evaluate(system, dataset, request)
+    _print(task_named(task).evaluate(system, dataset, request), as_json)
+
+
+def _first_given(flags: Mapping[str, object]) -> str | None:
+    return next((flag for flag, value in flags.items() if value), None)
+
+
+def _print(result: "Evaluation", as_json: bool) -> None:
+    from thailao_recipes.training.settings import FORMAT_VERSION
+
     summary = {"format_version": FORMAT_VERSION, **result.summary}
     print(json.dumps(summary, ensure_ascii=False) if as_json else result.text)
 

@@ -42,7 +42,7 @@ class Clip:
     @property
     def syllables(self) -> list[tuple[Syllable, ...]]:
         """The syllables of each word. A word of the other language keeps its sounds; one in Latin letters has none."""
-        return [syllables for word in self.romanized.split() if (syllables := _parse_word(word, self.lang))]
+        return syllables_of(self.romanized, self.lang)
 
     def audio_bytes(self) -> bytes:
         """The stored FLAC file."""
@@ -114,6 +114,11 @@ def read_clip(shard: ShardFile, group: int, row: int) -> Clip:
 @lru_cache(maxsize=_LABEL_GROUPS_KEPT)
 def _group_labels(shard: ShardFile, group: int) -> pa.Table:
     return shard.read(LABEL_COLUMNS, group)
+
+
+def syllables_of(romanized: str, lang: Language) -> list[tuple[Syllable, ...]]:
+    """A row's label, word by word."""
+    return [syllables for word in romanized.split() if (syllables := _parse_word(word, lang))]
 
 
 def _parse_word(word: str, lang: Language) -> tuple[Syllable, ...]:

@@ -38,6 +38,19 @@ class Series(NamedTuple):
     color: int  # a position in COLORS
 
 
+class TitledTable(NamedTuple):
+    """For both a page and the terminal."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+
+    def as_text(self) -> str:
+        widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
+        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (self.header, *self.rows))
+        return "\n".join([self.title, *lines])
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, caption: str = "") -> Markup:
     """Columns of numbers are aligned right. A cell may be another block, such as a player."""
     cells = [[_cell(value) for value in row] for row in rows]

@@ -1,10 +1,6 @@
 """Correcting doubtful rows: in the report, with a real browser, and from the table that it saves."""
 
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 from thailao_recipes.data.prepare import doubtful
 
@@ -18,21 +14,6 @@ def corpus(source, record):
         record(source / f"{name}.wav", seconds=3)
         (source / f"{name}.txt").write_text(text, encoding="utf-8")
     return source, "--as-split", "train", "--annotations", "read"
-
-
-@pytest.fixture
-def page():
-    chromium = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if chromium is None and not os.environ.get("CI"):
-        pytest.skip("needs Chromium on PATH")
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        faults = []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("dialog", lambda dialog: dialog.accept() if dialog.type == "beforeunload" else faults.append(dialog))
-        yield page
-        assert faults == []
 
 
 def plays(page):

@@ -148,3 +148,8 @@ def test_the_study_compares_arms_and_has_players(cli, datasets, settings, deaf_r
     assert "syllables" in arms["b"]["figures"]
     assert "distortion" not in arms["b"]["figures"]
     assert (tmp_path / "out" / "report.html").read_text().count("<audio") >= 9
+
+    options = ["--dataset", datasets["lo"], "--split", "train", "--questions", 3, "--out", tmp_path / "test"]
+    result = cli("listen", tmp_path / "out", "--arm", "a", "--arm", "c", *options)
+    assert result.status == 0, result.err
+    assert list(json.loads((tmp_path / "test" / "listening-key.json").read_text())["systems"]) == ["a", "c"]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from thailao.scheme.inventory import LANGUAGE_NAMES
 from thailao_recipes.report import Page, audio_player, figure, table
+from thailao_recipes.report.blocks import TitledTable
 from thailao_recipes.tones.contours import TONES
 from thailao_recipes.tts.evaluation.intelligibility import SOURCES, SentenceGroup
 from thailao_recipes.tts.evaluation.test_set import VoiceTestSet
@@ -24,18 +25,8 @@ _CLOSENESS = {
 }
 
 
-class _Table(NamedTuple):
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-
-
 def as_text(summary: dict[str, Any], out: Path | None) -> str:
-    parts = []
-    for title, header, rows in _tables(summary):
-        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (header, *rows))
-        parts.append("\n".join([title, *lines]))
+    parts = [each.as_text() for each in _tables(summary)]
     where = f"are in {out / 'report.html'}" if out else "need --out DIR"
     return "\n\n".join([*parts, "\n".join([*_cautions(summary), f"Samples and the plot of tone contours {where}."])])
 
@@ -90,7 +81,7 @@ def _what_was_heard(judge: dict[str, Any]) -> list[str]:
     return [forms[state].format(judge["name"], ", ".join(names)) for state, names in voices.items() if names]
 
 
-def _tables(summary: dict[str, Any]) -> list[_Table]:
+def _tables(summary: dict[str, Any]) -> list[TitledTable]:
     def percent(figure: dict[str, float]) -> str:
         return f"{100 * figure['value']:.1f} ({100 * figure['low']:.0f}-{100 * figure['high']:.0f})"
 
@@ -101,7 +92,7 @@ def _tables(summary: dict[str, Any]) -> list[_Table]:
     sets = list(dict.fromkeys((row["sentences"], row["speaker"]) for row in rows))
     rows = sorted(rows, key=lambda row: sets.index((row["sentences"], row["speaker"])))
     tables = [
-        _Table(
+        TitledTable(
             f"{name} errors in % (95% interval)",
             ["sentences", "voice", "clips", "recognizer, search", *sources],
             [
@@ -126,7 +117,7 @@ def _tables(summary: dict[str, Any]) -> list[_Table]:
         for row in summary["closeness"]
     ]
     header = ["voice", "clips", *(label for label, _ in _CLOSENESS.values())]
-    tables.append(_Table("Against held-out recordings of the same voice", header, closeness))
+    tables.append(TitledTable("Against held-out recordings of the same voice", header, closeness))
     alone = [
         [
             name,
@@ -137,5 +128,5 @@ def _tables(summary: dict[str, Any]) -> list[_Table]:
         for name, probes in summary["tones_alone"].items()
     ]
     header = ["voice", "nearest to their own recorded mean", "closest two tones (semitones)"]
-    tables.append(_Table("Syllables said alone in each of the five tones", header, alone))
+    tables.append(TitledTable("Syllables said alone in each of the five tones", header, alone))
     return [filled for filled in tables if filled.rows]

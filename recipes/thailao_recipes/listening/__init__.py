@@ -1,0 +1,1 @@
+"""A blind listening test: the page that asks listeners, and the figures from their answers."""
