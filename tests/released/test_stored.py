@@ -81,3 +81,12 @@ def test_a_study_repeats_none_of_its_runs(cli):
     assert result.status == 0, result.err
     assert "Run 1" not in result.err
     assert json.loads(Path("study/results.json").read_text())["arms"]["lao-only"]["runs"] == stored
+
+
+def test_a_listening_test_and_its_answers(cli):
+    """A script gave these answers, in the page itself."""
+    stored = Path(__file__).parent / "listening-1"
+    summary = json.loads(cli("evaluate", stored, stored / "answers.json", "--json").out)
+    assert [figure["value"] for figure in summary["naturalness"].values()] == [2, 2, 5]
+    assert [figure["value"] for figure in summary["error_rates"]["syllables"].values()] == [1, 0, 0]
+    assert summary["preferences"][0]["for_second"] == 3

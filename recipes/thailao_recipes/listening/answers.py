@@ -102,7 +102,7 @@ def printable(text: str) -> str:
 
 
 def _files(paths: Sequence[Path]) -> list[Path]:
-    files = {}
+    files: dict[Path, Path] = {}
     for path in paths:
         if not path.exists():
             raise ThaiLaoError(f"{path} does not exist: give listeners' files of answers, or a folder of them.")

@@ -58,7 +58,7 @@ def _cautions(summary: dict[str, Any]) -> Iterator[str]:
     yield f"From {counted(count, 'listener')}. Intervals hold 95% of resamples of both listeners and sentences."
     if count < _FEW_LISTENERS:
         yield (
-            f"With under {_FEW_LISTENERS} listeners the intervals are too narrow, and a figure from under "
+            f"With under {_FEW_LISTENERS} listeners the intervals are rough, and a figure from under "
             f"{MIN_LISTENERS} listeners or sentences has none."
         )
     if summary["synthetic"]:

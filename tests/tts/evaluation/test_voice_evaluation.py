@@ -74,7 +74,7 @@ def deaf_recognizer(monkeypatch, tmp_path):
 
     def listen(judge, model, *arguments, **options):
         if str(model).endswith("asr"):
-            judge.name, judge.is_ours, judge.decoding = "asr", True, "greedy"
+            judge.name, judge.is_ours, judge.decoding, judge._cache = "asr", True, "greedy", None
             judge._recognizer = SimpleNamespace(transcribe_many=transcribe_many)
             judge._training_speakers = set(), False
         else:

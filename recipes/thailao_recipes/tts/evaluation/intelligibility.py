@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import nullcontext
 from functools import cached_property, partial
 from itertools import chain
 from pathlib import Path
@@ -56,7 +57,7 @@ class Judgement(NamedTuple):
 
 
 class AsrJudge:
-    """One of our recognizers, or one of Hugging Face's. `cache` and `lexicon` serve only the latter."""
+    """One of our recognizers, or one of Hugging Face's, whose text is read with `lexicon`."""
 
     def __init__(
         self,
@@ -69,6 +70,7 @@ class AsrJudge:
     ) -> None:
         self.name = str(model)
         self._model = model
+        self._cache = cache
         self.decoding: Literal["greedy", "beam"] = "greedy"
         self._recognizer: Recognizer | PretrainedRecognizer
         self.is_ours = not is_pretrained(model)
@@ -84,9 +86,11 @@ class AsrJudge:
 
     def errors(self, trial: VoiceTestSet, lines: Sequence[Prompt], source: AudioKind) -> dict[str, Counts]:
         """For each tier, each line's errors."""
-        return self.hear(_spoken(trial, lines, source), trial.synthesizer.sampling_rate, trial.lang).errors
+        rate = trial.synthesizer.sampling_rate
+        return self.hear(_spoken(trial, lines, source), rate, trial.lang, recurs=source != "synthesis").errors
 
-    def hear(self, sentences: Sequence[Spoken], rate: int, lang: Language) -> Judgement:
+    def hear(self, sentences: Sequence[Spoken], rate: int, lang: Language, *, recurs: bool = True) -> Judgement:
+        """Our encoder's output is large, so it is cached only for audio that `recurs` in later evaluations."""
         heard: dict[int, tuple[str, list[Syllable]]] = {}
         remarks: list[str] = []
         if isinstance(self._recognizer, PretrainedRecognizer):
@@ -100,7 +104,8 @@ class AsrJudge:
             # Our recognizer judges pitch against the speaker's range, so it hears one voice at a time.
             for places in by_voice.values():
                 audio = [sentences[index].audio() for index in progress(places, "making audio")]
-                transcripts = self._recognizer.transcribe_many(audio, rate=rate, lang=lang, decoding=self.decoding)
+                with self._recognizer.inference.caching(self._cache) if self._cache and recurs else nullcontext():
+                    transcripts = self._recognizer.transcribe_many(audio, rate=rate, lang=lang, decoding=self.decoding)
                 for index, transcript in zip(places, transcripts, strict=True):
                     heard[index] = " ".join(map(str, transcript.syllables)), transcript.syllables
         by_tier = {tier: Counts([], []) for tier in TIERS}

@@ -160,7 +160,9 @@ def _hearing(judge: AsrJudge, groups: Sequence[SentenceGroup], test_set: VoiceTe
         label = group.subsets[0].label
         errors = {}
         for source, spoken in group.spoken.items():
-            judgement = judge.hear(spoken, test_set.synthesizer.sampling_rate, test_set.lang)
+            judgement = judge.hear(
+                spoken, test_set.synthesizer.sampling_rate, test_set.lang, recurs=source != "synthesis"
+            )
             errors[source] = judgement.errors
             remarks += [f"({label}, {source}) {remark}" for remark in judgement.remarks]
             for text, speaker, heard, *counts in zip(
