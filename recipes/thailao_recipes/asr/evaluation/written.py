@@ -57,8 +57,8 @@ def read_written(text: str, lang: Language, reader: Reader | None = None) -> Wri
             syllables += word.syllables
         else:
             syllables += _read_aloud(word, lang)
-            other_script += len(word.syllables) * (word.source != "english")
-    latin = sum(len(word.syllables) for word in words if word.source == "english")
+            other_script += len(word.syllables) * (not _is_latin(word))
+    latin = sum(len(word.syllables) for word in words if _is_latin(word))
     return WrittenAnswer(text, Hypothesis(syllables, native_letters(text, lang)), unread, other_script, latin)
 
 
@@ -79,6 +79,10 @@ def describe_reading(answers: Sequence[WrittenAnswer]) -> list[str]:
             f"Stretches with no reading, each scored as a wrong syllable: {len(unread)}, such as {examples}."
         )
     return sentences
+
+
+def _is_latin(word: Word) -> bool:
+    return word.source != "romanized" and word.text.isascii() and word.text[:1].isalpha()
 
 
 def _read_aloud(word: Word, lang: Language) -> list[Syllable]:

@@ -27,7 +27,7 @@ SOURCES: tuple[AudioKind, ...] = ("synthesis", "recording", "vocoded")
 TIERS = ("syllables", "tones", "phonemes")
 
 
-class Spoken(NamedTuple):
+class JudgedSentence(NamedTuple):
     """One sentence for a judge to hear. Its audio is made only when its voice's turn comes."""
 
     syllables: list[Syllable]
@@ -46,7 +46,7 @@ class Subset(NamedTuple):
 class SentenceGroup(NamedTuple):
     texts: list[str]
     speakers: list[str]  # the voice that says each
-    spoken: dict[AudioKind, list[Spoken]]
+    spoken: dict[AudioKind, list[JudgedSentence]]
     subsets: list[Subset]
 
 
@@ -89,7 +89,7 @@ class AsrJudge:
         rate = trial.synthesizer.sampling_rate
         return self.hear(_spoken(trial, lines, source), rate, trial.lang, recurs=source != "synthesis").errors
 
-    def hear(self, sentences: Sequence[Spoken], rate: int, lang: Language, *, recurs: bool = True) -> Judgement:
+    def hear(self, sentences: Sequence[JudgedSentence], rate: int, lang: Language, *, recurs: bool = True) -> Judgement:
         """Our encoder's output is large, so it is cached only for audio that `recurs` in later evaluations."""
         heard: dict[int, tuple[str, list[Syllable]]] = {}
         remarks: list[str] = []
@@ -153,9 +153,9 @@ def group_of_prompts(
     return SentenceGroup(texts, [prompt.speaker for prompt in prompts], spoken, subsets)
 
 
-def _spoken(test_set: VoiceTestSet, prompts: Sequence[Prompt], source: AudioKind) -> list[Spoken]:
+def _spoken(test_set: VoiceTestSet, prompts: Sequence[Prompt], source: AudioKind) -> list[JudgedSentence]:
     return [
-        Spoken(
+        JudgedSentence(
             list(chain.from_iterable(prompt.clip.syllables)),
             (prompt.speaker, "" if source == "synthesis" else prompt.clip.speaker),
             partial(audio_of, test_set, prompt, source),

@@ -27,8 +27,9 @@ _CLOSENESS = {
 
 def as_text(summary: dict[str, Any], out: Path | None) -> str:
     parts = [each.as_text() for each in _tables(summary)]
+    extras = "Samples and the plot of tone contours" if summary.get("held_out", True) else "Samples"
     where = f"are in {out / 'report.html'}" if out else "need --out DIR"
-    return "\n\n".join([*parts, "\n".join([*_cautions(summary), f"Samples and the plot of tone contours {where}."])])
+    return "\n\n".join([*parts, "\n".join([*_cautions(summary), f"{extras} {where}."])])
 
 
 def as_page(

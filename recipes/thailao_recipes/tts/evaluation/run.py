@@ -19,7 +19,13 @@ from thailao_recipes.training.checkpoints import write_json
 from thailao_recipes.training.config import DataConfig
 from thailao_recipes.training.settings import parse_overrides
 from thailao_recipes.training.task import Evaluation, EvaluationRequest
-from thailao_recipes.tts.evaluation.intelligibility import AsrJudge, SentenceGroup, Spoken, Subset, group_of_prompts
+from thailao_recipes.tts.evaluation.intelligibility import (
+    AsrJudge,
+    JudgedSentence,
+    SentenceGroup,
+    Subset,
+    group_of_prompts,
+)
 from thailao_recipes.tts.evaluation.metrics import Distances
 from thailao_recipes.tts.evaluation.report import as_page, as_text
 from thailao_recipes.tts.evaluation.sentence_file import read_sentence_file
@@ -141,7 +147,7 @@ def _from_file(test_set: VoiceTestSet, path: Path, request: EvaluationRequest) -
     sentences = read_sentence_file(path, test_set.reader, test_set.lang, request.every, request.encoding)
     speaker = test_set.speaker
     spoken = [
-        Spoken(
+        JudgedSentence(
             [syllable for word in words for syllable in word.syllables],
             speaker,
             partial(test_set.say_words, words, speaker),
