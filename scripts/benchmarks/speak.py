@@ -1,6 +1,6 @@
 """How much faster than real time a voice speaks on one thread, and its peak memory as the text grows.
 
-    python -m scripts.benchmarks.speak MODEL [--file TEXT.txt]
+    python -m scripts.benchmarks.speak MODEL [--file TEXT.txt] [--vocoder MODEL|world]
 
 The time covers reading the text, the model, the vocoder and writing the file, but not loading. Needs Linux or macOS.
 """
@@ -25,12 +25,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("model", type=Path)
     parser.add_argument("--file", type=Path, help="text to say, repeated as needed (default: the demo's Lao phrases)")
+    parser.add_argument("--vocoder", help="a trained vocoder, or world (default: the voice's own)")
     parser.add_argument("--lines", type=int, nargs="+", default=[10, 100, 1000])
     arguments = parser.parse_args()
     text = list(read_lines(arguments.file)) if arguments.file else PHRASES["lo"]["train"]
 
     torch.set_num_threads(1)
-    voice = Voice(arguments.model, unreadable="ignore")
+    voice = Voice(arguments.model, unreadable="ignore", vocoder=arguments.vocoder)
     voice.speak(text[:3])
     print("| lines | minutes of speech | times real time, by the clock | by CPU time | peak memory (MB) |")
     print("|---|---|---|---|---|")

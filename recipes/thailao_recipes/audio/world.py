@@ -46,13 +46,18 @@ def analyse(samples: Samples, sampling_rate: int, *, with_aperiodicity: bool = T
     signal = np.ascontiguousarray(samples, dtype=np.float64)
     pitch = track_pitch(samples, sampling_rate)
     times = np.arange(len(pitch)) * HOP_SECONDS
-    power = pyworld.cheaptrick(signal, pitch, times, sampling_rate) + _POWER_FLOOR
-    cepstra = pyworld.code_spectral_envelope(power, sampling_rate, CEPSTRA)
+    cepstra = cepstra_at(signal, times, pitch, sampling_rate)
     if not with_aperiodicity:
         return Frames(pitch, cepstra, np.zeros((len(pitch), 0)))
     # The pitch track has already decided what is voiced.
     aperiodicity = pyworld.d4c(signal, pitch, times, sampling_rate, threshold=0.0)
     return Frames(pitch, cepstra, pyworld.code_aperiodicity(aperiodicity, sampling_rate))
+
+
+def cepstra_at(samples: Floats, times: Floats, pitch: Floats, sampling_rate: int) -> Floats:
+    """The envelope at these times in seconds, (times, CEPSTRA). Each one's pitch sets the length of its window."""
+    power = pyworld.cheaptrick(_doubles(samples), _doubles(pitch), _doubles(times), sampling_rate) + _POWER_FLOOR
+    return pyworld.code_spectral_envelope(power, sampling_rate, CEPSTRA)
 
 
 def envelope(cepstra: Floats, sampling_rate: int) -> Floats:

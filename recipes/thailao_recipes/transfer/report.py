@@ -19,7 +19,11 @@ from thailao_recipes.transfer.wording import Results, main_arm, shown, shown_cha
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_TITLES = {"asr": "What Thai does for Lao speech recognition", "tts": "What Thai does for a Lao voice"}
+_TITLES = {
+    "asr": "What Thai does for Lao speech recognition",
+    "tts": "What Thai does for a Lao voice",
+    "vocoder": "What Thai does for a Lao vocoder",
+}
 _INTERVALS = "Lower is better. Lines are 95% intervals."
 _DIFFERENCES = (
     "Each arm minus the arm that it is compared with, on the first measure that both have. The 95% intervals resample "

@@ -58,7 +58,7 @@ class VoiceRecipe:
         sampled = sample_by_speaker(clips, self._sample_seconds(), _SAMPLE_CLIPS_OF_A_SPEAKER, has_everyone=True)
         sample = self._analysed(clips.select(sampled))
         validation = self._analysed(ClipTable.of(capped_validation(corpus.validation, config.train)))
-        prior = _load_aligner(init.directory) if init else None
+        prior = load_aligner(init.directory) if init else None
         # The first process on each machine trains the aligner, and the others find it in the cache.
         with processes().local_main_process_first():
             self.aligner, recordings = align_clips(sample + validation, config, self.skipped, prior)
@@ -184,7 +184,7 @@ def _seconds(example: PhraseExamples) -> float:
     return max(len(phrase["pitch"]) for phrase in example) * HOP_SECONDS
 
 
-def _load_aligner(directory: Path) -> Aligner:
+def load_aligner(directory: Path) -> Aligner:
     try:
         return Aligner(**load_file(directory / _ALIGNER))
     except (OSError, SafetensorError, TypeError):

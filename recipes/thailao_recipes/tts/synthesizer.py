@@ -14,10 +14,11 @@ from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.audio.world import Frames
 from thailao_recipes.training.checkpoints import WEIGHTS, Checkpoint
 from thailao_recipes.tts.config import TtsConfig
+from thailao_recipes.tts.data.examples import pitch_targets
 from thailao_recipes.tts.data.segments import Segment
 from thailao_recipes.tts.data.speakers import Speakers
-from thailao_recipes.tts.frontend.inputs import frame_inputs, stack, text_inputs
-from thailao_recipes.tts.models.acoustic import FULL_DETAIL, AcousticModel
+from thailao_recipes.tts.frontend.inputs import Arrays, frame_inputs, stack, text_inputs
+from thailao_recipes.tts.models.acoustic import FULL_DETAIL, AcousticFeatures, AcousticModel
 from thailao_recipes.tts.models.borrowed_tones import SCHEME, BorrowedTones
 from thailao_recipes.tts.vocoder.neural import open_vocoder
 
@@ -51,9 +52,7 @@ class Synthesizer:
 
     @torch.inference_mode()
     def say(self, phrase: Phrase, speaker: str, delivery: Delivery = Delivery()) -> Segment:  # noqa: B008
-        index = self.speakers.index(speaker)
-        voice = self.speakers.members[index]
-        inputs = text_inputs(phrase, self.config.tones) | {"voices": np.array(index), "detail": np.array(FULL_DETAIL)}
+        inputs = self._inputs(phrase, speaker)
         lender = delivery.tones_of or self.config.decoding.tones_of
         knots = None
         if lender and (lender != speaker or lender == SCHEME):
@@ -66,12 +65,32 @@ class Synthesizer:
         batch = stack([inputs | frame_inputs(phrase, durations)])
         pitch = self.model.pitch(batch, knots)
         pitch[0, :length] = torch.from_numpy(_smoothed(pitch[0, :length].numpy()))
-        cepstra, aperiodicity, voicing = (part[0, :length].numpy() for part in self.model.sound(batch, encoded, pitch))
+        sound = self.model.sound(batch, encoded, pitch)
+        return self._segment(phrase, speaker, durations, pitch[0, :length].numpy() + delivery.semitones, sound)
 
+    @torch.inference_mode()
+    def imitate(self, recorded: Segment, speaker: str) -> Segment:
+        """A recorded phrase, said again with its own durations and pitch (teacher forcing)."""
+        pitch, _ = pitch_targets(recorded.frames, self.speakers.members[self.speakers.index(speaker)])
+        inputs = self._inputs(recorded.phrase, speaker) | frame_inputs(recorded.phrase, recorded.durations)
+        batch = stack([inputs | {"pitch": pitch}])
+        sound = self.model.sound(batch, self.model.encode(batch), batch["pitch"])
+        return self._segment(recorded.phrase, speaker, recorded.durations, pitch, sound)
+
+    def _inputs(self, phrase: Phrase, speaker: str) -> Arrays:
+        index = self.speakers.index(speaker)
+        return text_inputs(phrase, self.config.tones) | {"voices": np.array(index), "detail": np.array(FULL_DETAIL)}
+
+    def _segment(
+        self, phrase: Phrase, speaker: str, durations: Integers, pitch: Floats, sound: AcousticFeatures
+    ) -> Segment:
+        """`pitch` is (frames,), in semitones from the speaker's median."""
+        voice = self.speakers.members[self.speakers.index(speaker)]
+        cepstra, aperiodicity, voicing = (part[0, : len(pitch)].numpy() for part in sound)
         cepstra[:, 2:] *= self.config.decoding.sharpen
         # Creak often has no pitch in the recordings, and a whispered vowel would have no tone.
         voiced = (voicing > 0) | CARRIES_TONE[phrase.phones.ids].repeat(durations.sum(axis=1))
-        hertz = (voice.pitch * 2 ** ((pitch[0, :length].numpy() + delivery.semitones) / 12)).clip(*_PITCH_RANGE)
+        hertz = (voice.pitch * 2 ** (pitch / 12)).clip(*_PITCH_RANGE)
         return Segment(phrase, durations, Frames(hertz * voiced, cepstra + voice.cepstra, aperiodicity))
 
 

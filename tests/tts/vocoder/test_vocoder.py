@@ -16,6 +16,7 @@ from thailao_recipes.training.corpus import load_corpus
 from thailao_recipes.tts import Voice
 
 TEXT = "ມາ ໝາ ມ້າ"
+TINY = ["model.width=32", "model.layers=1", "train.validation_minutes=0.1", "tuning.minutes=0.3"]
 ADVERSARIAL = ["pretrain=null", "adversary.weight=0.2", "adversary.width=2", "train.batch_seconds=0.7"]
 
 
@@ -96,3 +97,42 @@ def test_what_is_no_fitting_vocoder_is_refused(model, vocoder, tmp_path):
             Voice(model, vocoder=folder)
     with pytest.raises(ThaiLaoError, match="is a vocoder, not a voice"):
         Voice(vocoder)
+
+
+def test_evaluate_sets_it_beside_world_and_the_recordings(cli, vocoder, datasets, outside_recognizers, tmp_path):
+    judge = ["--recognizer", outside_recognizers / "whisper"]
+    result = cli("evaluate", vocoder, datasets["lo"], "--every", 8, *judge, "--out", tmp_path / "scores")
+    assert result.status == 0, result.err
+    assert "synthetic" in result.out
+    summary = json.loads((tmp_path / "scores/evaluation.json").read_text(encoding="utf-8"))
+    rows = {row["measure"]: row for row in summary["rows"]}
+    assert list(rows) == ["mel", "pitch", "syllables", "tones"]
+    mel = rows["mel"]
+    assert 0 < mel["neural"]["value"] < mel["world"]["value"]
+    assert mel["neural_minus_world"]["value"] == pytest.approx(mel["neural"]["value"] - mel["world"]["value"])
+    assert rows["pitch"]["neural"]["value"] < 0.2
+    assert "neural_minus_recording" in rows["syllables"]
+    assert "<audio" in (tmp_path / "scores/report.html").read_text(encoding="utf-8")
+    assert "for scoring a voice" in cli("evaluate", vocoder, datasets["lo"], "--speaker", "someone").err
+
+
+def test_tuning_frames_are_predicted_and_line_up_with_the_recordings(model, vocoder, settings):
+    config = load_config("vocoder/tune", [*settings, *TINY, f"init={vocoder}", f"tuning.voice={model}"])
+    recipe = loop.build_recipe(config, load_corpus(config))
+    for clip in recipe.clips[:5]:
+        own, predicted = (recipe.collator.whole(clip, imitated=imitated) for imitated in (False, True))
+        assert np.array_equal(own["samples"], predicted["samples"])
+        assert np.allclose(predicted["pitch"][own["voiced"] > 0], own["pitch"][own["voiced"] > 0], rtol=0.1)
+        assert np.corrcoef(own["cepstra"][:, 0], predicted["cepstra"][:, 0])[0, 1] > 0.8
+    with torch.no_grad():
+        figures = recipe.validate()
+    assert figures["predicted_frames"] > 1.1 * figures["own_frames"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"), [("model.width=64", "add model.width=32"), ("tuning.voice=/no/such", "does not exist")]
+)
+def test_a_start_that_cannot_work_is_refused(cli, vocoder, settings, tmp_path, change, message):
+    result = cli("train", "vocoder/tune", *settings, *TINY, f"init={vocoder}", change, "--out", tmp_path)
+    assert result.status
+    assert message in result.err

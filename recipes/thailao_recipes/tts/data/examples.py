@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thailao.tokens.vocabulary import ToneTarget
 from thailao_recipes.alignment.hmm import Aligner, Alignment, SpeakerAligner
 from thailao_recipes.alignment.phrase import Phrase
+from thailao_recipes.arrays import Floats
 from thailao_recipes.audio.io import AudioError
 from thailao_recipes.audio.pitch import semitones
 from thailao_recipes.audio.world import Frames
@@ -143,15 +145,21 @@ def _alignment_key(clip: Clip) -> str:
     return hashlib.sha256(repr((clip.audio_key(), clip.lang, clip.speaker, clip.romanized)).encode()).hexdigest()[:20]
 
 
-def _targets(segment: Segment, speaker: Speaker) -> Arrays:
-    frames = segment.frames
+def pitch_targets(frames: Frames, speaker: Speaker) -> tuple[Floats, NDArray[np.bool_]]:
+    """An unbroken contour in semitones from the speaker's median, and where it was tracked: (frames,) each."""
     pitch = semitones(np.maximum(frames.pitch, 1.0), speaker.pitch)
     voiced = np.abs(pitch) < _MAX_SEMITONES
     known = np.flatnonzero(voiced)
     contour = np.interp(np.arange(len(pitch)), known, pitch[known]) if len(known) else np.zeros(len(pitch))
+    return contour.astype(np.float32), voiced
+
+
+def _targets(segment: Segment, speaker: Speaker) -> Arrays:
+    frames = segment.frames
+    pitch, voiced = pitch_targets(frames, speaker)
     return {
         "durations": segment.durations.astype(np.float32),  # (phones, states)
-        "pitch": contour.astype(np.float32),  # (frames,), in semitones from the voice's median
+        "pitch": pitch,  # (frames,), in semitones from the voice's median
         "voiced": voiced,  # (frames,)
         "cepstra": (frames.cepstra - np.array(speaker.cepstra)).astype(np.float16),  # (frames, cepstra)
         "aperiodicity": frames.aperiodicity,  # (frames, bands)

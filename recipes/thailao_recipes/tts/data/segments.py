@@ -37,6 +37,7 @@ class Segment:
     phrase: Phrase
     durations: Integers  # (phones, states), in frames; a silence uses its first state only
     frames: Frames
+    start: int = 0  # its first frame's place in the recording
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ def cut_at_pauses(phrase: Phrase, frames: Frames, chain_durations: Integers) -> 
         before = min(gaps[start], EDGE_FRAMES)
         after = min(gaps[end], EDGE_FRAMES)
         with_edges = np.vstack([[before, 0, 0], spoken, [after, 0, 0]])
-        yield Segment(part, with_edges, frames[frame - before : frame + spoken.sum() + after])
+        yield Segment(part, with_edges, frames[frame - before : frame + spoken.sum() + after], int(frame - before))
         frame += spoken.sum()
 
 

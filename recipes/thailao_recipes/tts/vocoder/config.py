@@ -17,7 +17,7 @@ class ExcerptConfig(Section):
 class FilterConfig(Section):
     width: int = Field(default=128, ge=16, le=2048, multiple_of=8)
     layers: int = Field(default=3, ge=1, le=48)
-    dropout: float = Field(default=0.1, ge=0, lt=1)
+    dropout: float = Field(default=0.0, ge=0, lt=1)
 
 
 class AdversaryConfig(Section):

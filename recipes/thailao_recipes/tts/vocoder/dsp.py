@@ -10,13 +10,16 @@ HOPS_IN_FFT = 5  # two for a frame's window, and the rest for its filter to ring
 _LEAD = 0.5  # hops before the window, for a filter that starts before its pulse
 
 
-def pulse_train(pitch: Tensor, hop: int, sampling_rate: int) -> Tensor:
-    """Every harmonic under half the rate, as loud as unit white noise: (batch, frames) in Hz to (batch, samples)."""
+def pulse_train(pitch: Tensor, hop: int, sampling_rate: int, start: Tensor | float = 0.0) -> Tensor:
+    """Every harmonic under half the rate, as loud as unit white noise: (batch, frames) in Hz to (batch, samples).
+
+    `start` is the first phase in turns, (batch, 1).
+    """
     # In single precision the phase would drift audibly within seconds.
     ends = torch.cat([pitch, pitch[:, -1:]], dim=1).double() / sampling_rate
     steps = torch.arange(hop, device=pitch.device, dtype=ends.dtype) / hop
     cycles = torch.lerp(ends[:, :-1, None], ends[:, 1:, None], steps).flatten(1)  # in each sample
-    turns = cycles.cumsum(dim=1)
+    turns = start + cycles.cumsum(dim=1)
     phase = 2 * math.pi * (turns - turns.round()).float()
     cycles = cycles.float()
     # The highest harmonic fades as it nears half the rate, where it would otherwise click in and out.

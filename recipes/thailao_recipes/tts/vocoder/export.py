@@ -5,7 +5,7 @@ from pathlib import Path
 import yaml
 
 from thailao_recipes.training.checkpoints import CONFIG, WEIGHTS, Checkpoint, write_tensors, write_text
-from thailao_recipes.training.export import exported
+from thailao_recipes.training.export import exported, set_section
 from thailao_recipes.training.model_files import PACKED_VOCODER
 from thailao_recipes.tts.vocoder.neural import GENERATOR, PACKED, NeuralVocoder, open_vocoder
 
@@ -26,3 +26,6 @@ def pack_vocoder(voice: Checkpoint, folder: Path) -> None:
     settings = yaml.safe_load((folder / CONFIG).read_text(encoding="utf-8"))
     settings["decoding"]["vocoder"] = PACKED
     write_text(folder / CONFIG, yaml.safe_dump(settings, sort_keys=False, allow_unicode=True))
+    set_section(
+        folder, "Vocoder", f"It speaks through the neural vocoder in `{PACKED_VOCODER}/`, which has its own card."
+    )

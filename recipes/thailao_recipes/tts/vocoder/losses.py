@@ -32,8 +32,13 @@ class MelDistance(nn.Module):
     def __init__(self, sampling_rate: int) -> None:
         super().__init__()
         self.resolutions = nn.ModuleList(LogMel(*resolution, sampling_rate) for resolution in _RESOLUTIONS)
+        self.longest_window = round(_RESOLUTIONS[-1][0] * sampling_rate) + 2  # in samples, however it was rounded
 
-    def forward(self, made: Tensor, recorded: Tensor) -> Tensor:
-        """Two of (batch, samples) to the mean absolute difference of their log amplitudes, a scalar."""
+    def forward(self, made: Tensor, *others: Tensor) -> Tensor:
+        """The mean absolute difference of log amplitudes from each of `others`, (others,). All are (batch, samples)."""
+        distances = []
         with torch.autocast(made.device.type, enabled=False):
-            return torch.stack([(mel(made) - mel(recorded)).abs().mean() for mel in self.resolutions]).mean()
+            for log_mel in self.resolutions:
+                ours = log_mel(made)
+                distances.append(torch.stack([(ours - log_mel(other)).abs().mean() for other in others]))
+        return torch.stack(distances).mean(dim=0)

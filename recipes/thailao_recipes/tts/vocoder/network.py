@@ -1,5 +1,7 @@
 """A source and filter model. It starts as WORLD's own filters, and learns what they leave out."""
 
+from typing import NamedTuple
+
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -33,6 +35,14 @@ def network_inputs(frames: Frames) -> dict[str, Floats]:
         pitch = np.interp(np.arange(len(frames)), known, frames.pitch[known])
     inputs = {"pitch": pitch, "voiced": voiced, "cepstra": frames.cepstra, "aperiodicity": frames.aperiodicity}
     return {name: array.astype(np.float32) for name, array in inputs.items()}
+
+
+class FrameFilters(NamedTuple):
+    """Each is (batch, frames, bins)."""
+
+    harmonic_gain: Tensor
+    noise_gain: Tensor
+    response: Tensor  # complex, for their sum
 
 
 class SourceFilter(nn.Module):
@@ -76,6 +86,10 @@ class SourceFilter(nn.Module):
         pitch (in Hz, never 0), voiced: (batch, frames); cepstra: (batch, frames, CEPSTRA);
         aperiodicity: (batch, frames, bands), in dB.
         """
+        return self.render(pitch, self.filters(pitch, voiced, cepstra, aperiodicity), rng)
+
+    def filters(self, pitch: Tensor, voiced: Tensor, cepstra: Tensor, aperiodicity: Tensor) -> FrameFilters:
+        """From the inputs of `forward`."""
         voiced = voiced[..., None]
         aperiodicity = aperiodicity * voiced
         corrections = self._corrections(pitch, voiced, cepstra, aperiodicity)
@@ -89,13 +103,17 @@ class SourceFilter(nn.Module):
             odds = torch.cat([prior, 4 * noisiness], dim=-1) @ self.to_noise
             noise_gain = (0.5 * nn.functional.logsigmoid(odds)).exp()
             harmonic_gain = (0.5 * nn.functional.logsigmoid(-odds)).exp()
+            response = torch.complex(amplitude * phase.cos(), amplitude * phase.sin())
+            return FrameFilters(harmonic_gain, noise_gain, response)
 
-            pulses = dsp.pulse_train(pitch, self.hop, self.sampling_rate)
-            noise = torch.randn(pulses.shape, generator=rng, device=pulses.device)
-            source = harmonic_gain * dsp.frame_spectra(pulses, self.hop) + noise_gain * dsp.frame_spectra(
-                noise, self.hop
-            )
-            return dsp.overlap_add(source * torch.complex(amplitude * phase.cos(), amplitude * phase.sin()), self.hop)
+    def render(self, pitch: Tensor, filters: FrameFilters, rng: torch.Generator | None = None) -> Tensor:
+        """(batch, frames) in Hz to (batch, frames * hop). The noise and the first phase are drawn anew each time."""
+        start = torch.rand(len(pitch), 1, generator=rng, device=pitch.device)
+        pulses = dsp.pulse_train(pitch, self.hop, self.sampling_rate, start)
+        noise = torch.randn(pulses.shape, generator=rng, device=pitch.device)
+        source = filters.harmonic_gain * dsp.frame_spectra(pulses, self.hop)
+        source = source + filters.noise_gain * dsp.frame_spectra(noise, self.hop)
+        return dsp.overlap_add(source * filters.response, self.hop)
 
     def _corrections(self, pitch: Tensor, voiced: Tensor, cepstra: Tensor, aperiodicity: Tensor) -> Tensor:
         """(batch, frames, points), in single precision. `voiced` is (batch, frames, 1)."""

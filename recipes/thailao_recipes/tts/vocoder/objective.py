@@ -9,6 +9,9 @@ from thailao_recipes.tts.vocoder.discriminators import Discriminators
 from thailao_recipes.tts.vocoder.losses import MelDistance
 from thailao_recipes.tts.vocoder.network import SourceFilter
 
+# A distance alone prefers steady harmonics to noise, and makes fricatives buzz. So two renderings of the same frames
+# are rewarded for differing, as in the spectral energy distance of Gritsenko and others (2020).
+_REPULSION = 0.7
 _MATCHING_WEIGHT = 2.0  # against the adversarial loss
 
 
@@ -25,14 +28,18 @@ class VocoderObjective(nn.Module):
         """The losses, each a scalar. `samples` is (batch, frames * hop), and `frames` what `SourceFilter` takes."""
         # The first hop lacks the ringing of the frames before it, and the last one fades.
         inner = slice(self.generator.hop, -self.generator.hop)
-        made = self.generator(**frames)[:, inner]
+        filters = self.generator.filters(**frames)
+        made = self.generator.render(frames["pitch"], filters)[:, inner]
+        with torch.no_grad():
+            made_again = self.generator.render(frames["pitch"], filters)[:, inner]
         recorded = samples[:, inner]
-        mel = self.distance(made, recorded)
-        if self.discriminators is None:
-            return {"loss": mel}
-        losses = adversarial_losses(self.discriminators, made, recorded)
-        fooling = losses["adversarial"] + _MATCHING_WEIGHT * losses["matching"]
-        return {"loss": mel + self.adversary_weight * (fooling + losses["discriminators"]), "mel": mel, **losses}
+        mel, spread = self.distance(made, recorded, made_again)
+        losses = {"loss": mel - _REPULSION * spread, "mel": mel}
+        if self.discriminators is not None:
+            losses |= adversarial_losses(self.discriminators, made, recorded)
+            contest = losses["adversarial"] + _MATCHING_WEIGHT * losses["matching"] + losses["discriminators"]
+            losses["loss"] = losses["loss"] + self.adversary_weight * contest
+        return losses
 
 
 def adversarial_losses(discriminators: Discriminators, made: Tensor, recorded: Tensor) -> dict[str, Tensor]:

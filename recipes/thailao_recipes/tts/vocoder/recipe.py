@@ -10,6 +10,7 @@ from torch import Tensor
 from thailao.errors import ThaiLaoError
 from thailao_recipes.audio.rates import HOP_SECONDS
 from thailao_recipes.data.clip_table import ClipTable
+from thailao_recipes.training.cache import Cache
 from thailao_recipes.training.checkpoints import Checkpoint
 from thailao_recipes.training.corpus import Corpus, capped_validation
 from thailao_recipes.training.distributed import my_share, note_once, processes, summed
@@ -19,6 +20,7 @@ from thailao_recipes.tts.vocoder.config import VocoderConfig
 from thailao_recipes.tts.vocoder.excerpts import ExcerptCollator, as_batch
 from thailao_recipes.tts.vocoder.neural import GENERATOR, load_part
 from thailao_recipes.tts.vocoder.objective import VocoderObjective
+from thailao_recipes.tts.vocoder.tuning import imitable, imitations_of, open_voice
 
 _DISCRIMINATORS = "discriminators."
 
@@ -33,7 +35,7 @@ class VocoderRecipe:
         store = FrameStore(config.audio.sampling_rate, config.data.cache_directory, config.audio.jobs)
         self.clips = ClipTable.of(corpus.train)
         self.validation = self._decodable(ClipTable.of(capped_validation(corpus.validation, config.train)), store)
-        imitations = None
+        imitations = self._imitations(config.tuning.voice, store) if config.tuning.voice else None
         self.seconds = np.full(len(self.clips), config.audio.excerpt_seconds)
         # A clip is analysed whole for one excerpt, so a cache pays once clips are drawn more than once.
         if config.train.total_seconds * processes().num_processes > self.seconds.sum():
@@ -87,9 +89,23 @@ class VocoderRecipe:
         store.fill(clips)
         is_cached = np.array([clips.audio_key(number) in store.cache for number in range(len(clips))])
         if not is_cached.any():
-            raise ThaiLaoError("No validation clip has audio that can be decoded: prepare the dataset again.")
+            raise ThaiLaoError(f"None of {len(clips)} clips has audio that can be decoded: prepare the dataset again.")
         self.skipped.add(clips.select(~is_cached), "broken audio")
         return clips.select(is_cached)
+
+    def _imitations(self, voice: str, store: FrameStore) -> Cache:
+        """Narrow the clips to those that `voice` can imitate, and predict their frames."""
+        synthesizer = open_voice(voice, self.config)
+        own, held_out = (
+            imitable(part, synthesizer, self.config.tuning.minutes) for part in (self.clips, self.validation)
+        )
+        if not own or not held_out:
+            kind = "validation" if own else "training"
+            raise ThaiLaoError(f"No {kind} clip is by a speaker of {voice}: tune on the data that it was trained on.")
+        note_once(f"{len(own)} of {len(self.clips)} training clips are by its speakers and within tuning.minutes.")
+        self.clips = self._decodable(own, store)
+        self.validation = held_out
+        return imitations_of(self.clips + held_out, synthesizer, store)
 
     def _start_from(self, init: Checkpoint) -> None:
         check_compatible(self.config, init, _shape)
