@@ -17,7 +17,7 @@ from thailao_recipes.progress import progress
 from thailao_recipes.scoring.error_rates import Counts
 from thailao_recipes.training.corpus import read_clips
 from thailao_recipes.tts.data.features import trim_and_normalize
-from thailao_recipes.tts.evaluation.intelligibility import Spoken
+from thailao_recipes.tts.evaluation.intelligibility import JudgedSentence
 from thailao_recipes.tts.vocoder.interface import Vocoder
 from thailao_recipes.tts.vocoder.losses import MelDistance
 
@@ -62,10 +62,12 @@ class CopySynthesis:
             pitch.totals.append(int(voiced.sum()))
         return {"mel": mel, "pitch": pitch}
 
-    def spoken(self, vocoder: Vocoder | None) -> Sequence[Spoken]:
+    def spoken(self, vocoder: Vocoder | None) -> Sequence[JudgedSentence]:
         """The clips for a recognizer to hear."""
         return [
-            Spoken(list(chain.from_iterable(clip.syllables)), clip.speaker, partial(self.audio, number, vocoder))
+            JudgedSentence(
+                list(chain.from_iterable(clip.syllables)), clip.speaker, partial(self.audio, number, vocoder)
+            )
             for number, clip in enumerate(self.clips)
         ]
 

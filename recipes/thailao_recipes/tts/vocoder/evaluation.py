@@ -8,6 +8,7 @@ from thailao.errors import ThaiLaoError
 from thailao.files import atomic_directory
 from thailao_recipes.data.prepared import PreparedDataset
 from thailao_recipes.report import Page, audio_player, table
+from thailao_recipes.report.blocks import TitledTable
 from thailao_recipes.scoring.bootstrap import difference, pooled
 from thailao_recipes.scoring.error_rates import Counts
 from thailao_recipes.training.checkpoints import write_json
@@ -51,7 +52,9 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
     for judge in judges:
         errors = {}
         for source, vocoder in sources.items():
-            judgement = judge.hear(copies.spoken(vocoder), neural.sampling_rate, copies.lang)
+            judgement = judge.hear(
+                copies.spoken(vocoder), neural.sampling_rate, copies.lang, recurs=vocoder is not neural
+            )
             errors[source] = judgement.errors
             notes += [f"{judge.name} ({source}) {remark}" for remark in judgement.remarks]
         rows += _rows(errors, f"{judge.name}, {judge.decoding}")
@@ -62,18 +65,16 @@ def evaluate(model: Path, dataset: Path, request: EvaluationRequest) -> Evaluati
 
     summary = {"lang": copies.lang, "split": request.split, "clips": len(copies.clips), "rows": rows, "notes": notes}
     title = f"Copy synthesis of {len(copies.clips)} {request.split} clips (95% intervals; lower is better)"
-    cells = _cells(rows)
+    figures = _table(title, rows)
     if request.out:
         with atomic_directory(request.out, overwrite=request.overwrite) as folder:
             write_json(folder / "evaluation.json", summary)
             page = Page("A vocoder", " ".join(notes))
             page.section(title)
-            page.add(table(cells[0], cells[1:]))
+            page.add(table(figures.header, figures.rows))
             _add_samples(page, copies, sources)
             page.write(folder / "report.html")
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-    return Evaluation(summary, "\n".join([title, *lines, "", *notes]))
+    return Evaluation(summary, "\n".join([figures.as_text(), "", *notes]))
 
 
 def _refuse_what_is_for_a_voice(request: EvaluationRequest) -> None:
@@ -105,10 +106,9 @@ def _rows(counts: dict[str, dict[str, Counts]], recognizer: str | None) -> list[
     return rows
 
 
-def _cells(rows: Sequence[dict[str, Any]]) -> list[list[str]]:
-    """The table as text, with its header first."""
+def _table(title: str, rows: Sequence[dict[str, Any]]) -> TitledTable:
     columns = [column for column in _COLUMNS if any(column in row for row in rows)]
-    cells = [["measure", *(_COLUMNS[column] for column in columns)]]
+    cells = []
     for row in rows:
         label, unit, scale = MEASURES[row["measure"]]
         digits = 1 if unit == "%" else 2
@@ -117,7 +117,7 @@ def _cells(rows: Sequence[dict[str, Any]]) -> list[list[str]]:
             numbers = [f"{scale * number:.{digits}f}" for number in row.get(column, {}).values()]
             line.append("{} ({} to {})".format(*numbers) if numbers else "-")
         cells.append(line)
-    return cells
+    return TitledTable(title, ["measure", *(_COLUMNS[column] for column in columns)], cells)
 
 
 def _add_samples(page: Page, copies: CopySynthesis, sources: dict[str, Vocoder | None]) -> None:

@@ -22,7 +22,7 @@ def score(model: Path, config: Config, out: Path) -> Scores:
     copies = CopySynthesis(Path(config.data.lao).expanduser(), config.evaluation.split, "lo", rate)
     measures = copies.closeness(vocoder)
     if config.evaluation.recognizer:
-        judge = AsrJudge(config.evaluation.recognizer, cache=config.data.cache_directory)
+        judge = AsrJudge(config.evaluation.recognizer)
         measures |= judge.hear(copies.spoken(vocoder), rate, "lo").errors
     sample = Sample(copies.clips[0].text, out / "sample-1.wav")
     write_wav(sample.path, copies.audio(0, vocoder), rate, overwrite=True)
