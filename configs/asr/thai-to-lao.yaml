@@ -11,9 +11,9 @@ model:
   accents: 1
   accents_for: misfits
 augment: {copies: 3, thai_copies: 1, slower: 0.05, faster: 0.7, faster_frames: 0.4}  # Phrasebook speech is slow.
-pretrain: {steps: 2500, validate_every: 1250}
+pretrain: {steps: 2000, validate_every: 1000}
 train:
-  steps: 1600
+  steps: 1200
   batch_seconds: 20
   learning_rate: 2.0e-3
   weight_decay: 0.05
