@@ -1,31 +1,55 @@
-# What Thai does for Lao recognition, sized for a CPU. The first arm is the baseline.
+# What Thai does for Lao recognition, apart from what it does about dialects. It takes the recipe's cached features.
 recipe: asr/thai-to-lao
 settings:
-  model: {pretrained: openai/whisper-base, layers: 6, frozen_layers: 6}
-  pretrain: {steps: 1200, validate_every: 1200}
-  train: {steps: 800, validate_every: 200}
+  model: {width: 128}
+  pretrain: {steps: 1000, validate_every: 1000}
+  train: {steps: 300, batch_seconds: 12, learning_rate: 3.0e-3, average: 0.98, validate_every: 100}
+  decoding: {fit_tones: false}
 limits:
-  - Decoding is greedy, except in the measure that names the language model.
+  - The head is half as wide as the recipe's, and trains on a quarter as much audio.
   - In "Thai then Lao", half of the second stage's clips are still Thai.
   - Whisper has already heard Thai, and its layers are frozen. The study measures what labelled Thai adds to the head.
 arms:
-  # It gets as many steps as both stages of the next arm together.
-  lao-only: {training: lao, seeds: [0, 1, 2], settings: {train.steps: 2000}}
+  lao-only: {training: lao, seeds: [0, 1, 2], settings: {train.steps: 800, train.validate_every: 200}}
   thai-then-lao: {training: thai-then-lao, seeds: [0, 1, 2]}
-  thai-only: {training: thai}
+  thai-only: {training: thai, seeds: [0, 1, 2]}
   joint: {training: joint}
 
-  # The recipe shares tones by contour. The other two modes with tones start from the same Thai checkpoint.
-  compact: {label: "tones: shared digits", training: thai-then-lao, settings: {tones: compact}, against: thai-then-lao}
+  # Without the tone head and its accents, nothing allows for dialects. Tones are still shared by contour.
+  lao-only-plain:
+    label: Lao only, dialects ignored
+    training: lao
+    seeds: [0, 1, 2]
+    settings: {train.steps: 800, train.validate_every: 200, tones: pitch, model.tone_head: false, model.accents: 0}
+  plain:
+    label: Thai then Lao, dialects ignored
+    training: thai-then-lao
+    seeds: [0, 1, 2]
+    settings: {tones: pitch, model.tone_head: false, model.accents: 0}
+    against: lao-only-plain
+
+  # The recipe maps compact digits to contours. The other modes with tones start from the same Thai checkpoints.
+  compact:
+    label: "tones: digits, not mapped"
+    training: thai-then-lao
+    seeds: [0, 1, 2]
+    thai_of: thai-then-lao
+    settings: {model.map_digits: false}
+    against: thai-then-lao
+  pitch:
+    label: "tones: shared by contour"
+    training: thai-then-lao
+    seeds: [0, 1, 2]
+    settings: {tones: pitch}
+    against: thai-then-lao
   language: {label: "tones: each language's own", training: thai-then-lao, settings: {tones: language}, against: thai-then-lao}
-  thai-only-compact: {label: "Thai only, shared digits", training: thai, settings: {tones: compact}, against: thai-only}
+  thai-only-compact:
+    label: Thai only, digits not mapped
+    training: thai
+    settings: {model.map_digits: false}
+    against: thai-only
 
   # The targets below cannot have a tone head, so they are compared with the scheme without one.
-  plain:
-    label: no tone head
-    training: thai-then-lao
-    settings: {model.tone_head: false, model.accents: 0}
-    against: thai-then-lao
   toneless:
     label: "tones: none"
     training: thai-then-lao
@@ -34,15 +58,30 @@ arms:
   characters:
     label: native characters
     training: thai-then-lao
-    settings: {targets.units: characters, model.tone_head: false, model.accents: 0}
+    settings: {targets.units: characters, model.tone_head: false, model.accents: 0, train: {steps: 1600, validate_every: 400}}
     against: plain
   uroman:
     label: uroman letters
     training: thai-then-lao
-    settings: {targets.units: uroman, model.tone_head: false, model.accents: 0}
+    settings: {targets.units: uroman, model.tone_head: false, model.accents: 0, train: {steps: 1600, validate_every: 400}}
     against: plain
 
-  lao-only-2: {training: lao, lao_minutes: 2, settings: {train.steps: 1000}}
+  lao-only-2: {training: lao, lao_minutes: 2, settings: {train.steps: 400}}
   thai-then-lao-2: {training: thai-then-lao, lao_minutes: 2}
-  lao-only-6: {training: lao, lao_minutes: 6, settings: {train.steps: 1400}}
+  lao-only-6: {training: lao, lao_minutes: 6, settings: {train.steps: 400}}
   thai-then-lao-6: {training: thai-then-lao, lao_minutes: 6}
+
+  # What a user would do instead.
+  whisper: {training: whisper, groups: [test], settings: {model: openai/whisper-base}, against: thai-then-lao}
+  whisper-lao:
+    training: whisper-lao
+    groups: [test]
+    settings: {model: openai/whisper-base, train.steps: 100}
+    against: thai-then-lao
+comparisons:
+  thai: {arm: thai-then-lao, against: lao-only, label: "Thai first, with dialects handled"}
+  thai-plain: {arm: plain, against: lao-only-plain, label: "Thai first, with dialects ignored"}
+  dialects: {arm: lao-only, against: lao-only-plain, label: "Handling dialects, on Lao alone"}
+  dialects-thai: {arm: thai-then-lao, against: plain, label: "Handling dialects, after Thai"}
+  mapping: {arm: thai-then-lao, against: compact, label: Mapping digits to contours}
+  digits: {arm: thai-then-lao, against: pitch, label: Mapped digits in place of tokens shared by contour}

@@ -1,0 +1,17 @@
+# The study in docs/results.md. It adds a control for that corpus: the one training voice whose tones are the scheme's.
+extends: transfer/asr
+arms:
+  readlao:
+    label: readlao only
+    training: lao
+    speakers: [readlao_mp3, readlao_m4a]
+    seeds: [0, 1, 2]
+    settings: {train.steps: 400}
+  thai-then-readlao:
+    label: Thai then readlao
+    training: thai-then-lao
+    speakers: [readlao_mp3, readlao_m4a]
+    seeds: [0, 1, 2]
+  whisper-lao: {settings: {window_seconds: 6}}  # Every clip of this corpus fits.
+comparisons:
+  thai-readlao: {arm: thai-then-readlao, against: readlao, label: "Thai first, on readlao alone"}
