@@ -22,4 +22,4 @@ train:
   balance_speakers: 0.5
   validate_every: 400
   save_every: 400
-decoding: {tone_weight: 0.5, fit_tones: true}
+decoding: {tone_weight: 0.8, fit_tones: true}

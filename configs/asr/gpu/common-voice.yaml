@@ -13,7 +13,7 @@ model:
   thai_tones_by_word: true
   accents: 1
   accents_for: misfits
-decoding: {tone_weight: 0.5, fit_tones: true}
+decoding: {tone_weight: 0.8, fit_tones: true}
 augment: {copies: 0, time_masks: 0.15, channel_masks: 0.2}
 pretrain: {steps: 30000, validate_every: 2000}
 train:

@@ -21,6 +21,7 @@ from thailao_recipes.asr.decoding.timing import Emissions, Piece, force_align
 _MOST_FRAMES = 15_000  # five minutes of speech to learn from
 _FEWEST_SYLLABLES = 30
 _FOLDS = 5
+_STANDARD_ERRORS = 3.0
 _PENALTY = 10.0  # on the squared weights, against the summed loss, so that few syllables change little
 _TONE_WEIGHTS = (0.3, 0.5)  # of each round's transcription, which must not follow the old contours too closely
 
@@ -57,10 +58,10 @@ def _fitted(pieces: Iterator[Emissions | None], decoder: SchemeDecoder) -> Itera
     fitted = first
     for tone_weight in _TONE_WEIGHTS:
         evidence = _evidence(first, fitted, decoder, tone_weight)
-        if evidence is None:
+        folds = [_fit(evidence, evidence.pieces % _FOLDS != fold) for fold in range(_FOLDS)] if evidence else []
+        if evidence is None or not _predicts_better(evidence, folds):
             yield from chain(first, pieces)
             return
-        folds = [_fit(evidence, evidence.pieces % _FOLDS != fold) for fold in range(_FOLDS)]
         fitted = [piece and _corrected(piece, folds[number % _FOLDS], tones) for number, piece in enumerate(first)]
     yield from fitted
     weights = np.mean(folds, axis=0)
@@ -101,6 +102,17 @@ def _fit(evidence: _Evidence, chosen: np.ndarray) -> Floats:
 
         optimizer.step(loss)
     return weights.detach().numpy()
+
+
+def _predicts_better(evidence: _Evidence, folds: list[Floats]) -> bool:
+    """Whether the weights clearly help on syllables that they did not learn from. For most speakers they add noise."""
+    logits = evidence.log_probs + np.einsum("sf,sft->st", evidence.contours, np.stack(folds)[evidence.pieces % _FOLDS])
+    labels = torch.from_numpy(evidence.labels)
+    before, after = (
+        cross_entropy(torch.from_numpy(each), labels, reduction="none") for each in (evidence.log_probs, logits)
+    )
+    gains = before - after
+    return bool(gains.mean() > _STANDARD_ERRORS * gains.std() / len(gains) ** 0.5)
 
 
 def _corrected(piece: Emissions, weights: Floats, tones: list[int]) -> Emissions:
