@@ -12,6 +12,9 @@ arms:
     training: thai-then-lao
     speakers: [readlao_mp3, readlao_m4a]
     seeds: [0, 1, 2]
-  whisper-lao: {settings: {window_seconds: 6}}  # Every clip of this corpus fits.
+  whisper: {settings: {model: openai/whisper-tiny}}
+  whisper-lao:
+    settings: {model: openai/whisper-tiny, window_seconds: 6, train: {steps: 60, batch_seconds: 8, learning_rate: 1.0e-4}}
+  pitch: {seeds: [0]}
 comparisons:
   thai-readlao: {arm: thai-then-readlao, against: readlao, label: "Thai first, on readlao alone"}

@@ -120,6 +120,8 @@ class AsrRecipe:
             utterances = [self.held_out[index] for index in indices]
             versions = [Version(*self.store.cached(utterance, 0)) for utterance in utterances]
             batch = model_inputs(utterances, versions, [utterance.speaker_median for utterance in utterances], "cached")
+            if self.config.model.accents_for == "misfits":  # With the shared contours, their tones would be noise.
+                batch["accent"] = torch.tensor(self.collator.accents_of(utterances))
             with torch.no_grad(), autocast(self.device, self.config.train.precision):
                 log_probs = self.model.log_probs(**{name: tensor.to(self.device) for name, tensor in batch.items()})
             for index, padded, version in zip(indices, log_probs.cpu().numpy(), versions, strict=True):

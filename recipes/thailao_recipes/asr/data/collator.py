@@ -70,13 +70,15 @@ class AsrCollator:
         # Widen or narrow each clip's pitch range: the level and the slope change, and the voicing does not.
         ranges = (1 + augment.pitch_range) ** rng.uniform(-1, 1, (len(examples), 1, 1, 1))
         batch["pitch"].unflatten(-1, (2, 3))[..., :2] *= torch.from_numpy(ranges).float()
-        accents = [self.accents.get((utterance.clip.lang, utterance.clip.speaker), 0) for utterance in utterances]
         shows_accent = rng.random(len(examples)) < self.config.model.accents
-        batch["accent"] = torch.from_numpy(np.array(accents) * shows_accent)
+        batch["accent"] = torch.from_numpy(np.array(self.accents_of(utterances)) * shows_accent)
         batch["labels"] = torch.tensor(list(chain.from_iterable(example.labels for example in examples)))
         batch["label_lengths"] = torch.tensor([len(example.labels) for example in examples])
         batch |= draw_masks((len(examples), batch["pitch"].shape[1], self.encoder_width), augment, rng)
         return Collated(batch, left_out)
+
+    def accents_of(self, utterances: Sequence[TrimmedClip]) -> list[int]:
+        return [self.accents.get((utterance.clip.lang, utterance.clip.speaker), 0) for utterance in utterances]
 
     def _load(self, pointer: ClipPointer) -> tuple[Example, Samples | None] | LeftOut:
         """The example, and its trimmed samples unless its copies are cached."""
