@@ -57,7 +57,11 @@ def test_a_study_scores_every_arm(cli, shrunk, outside_recognizers, tmp_path, na
     changes += [f"arms.{key}.settings={json.dumps(whisper)}" for key, arm in study.arms.items() if arm.is_whisper]
     changes += [f"arms.{key}.speakers=[{VOICES[0].name}_lo]" for key, arm in study.arms.items() if arm.speakers]
     data = ["--thai", thai.partition("=")[2], "--lao", lao.partition("=")[2]]
+    arms = set(study.arms)
+    if name == "transfer/asr-published":  # The rest are run in the study that it extends.
+        arms -= set(load_study("transfer/asr").arms)
+        changes += [f"--only={arm}" for arm in arms]
     result = cli("transfer", name, *data, "--out", tmp_path, *changes, *one_seed)
     assert result.status == 0, result.err
-    arms = json.loads((tmp_path / "results.json").read_text(encoding="utf-8"))["arms"]
-    assert {arm: len(results["runs"]) for arm, results in arms.items()} == dict.fromkeys(study.arms, 1)
+    scored = json.loads((tmp_path / "results.json").read_text(encoding="utf-8"))["arms"]
+    assert {arm: len(scored[arm]["runs"]) for arm in arms} == dict.fromkeys(arms, 1)

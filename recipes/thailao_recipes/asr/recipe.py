@@ -25,6 +25,7 @@ from thailao_recipes.asr.decoding.grammar import Grammar, LogProbs, collapse, wi
 from thailao_recipes.asr.models.checkpoint import RecognizerMetadata, count_language_model
 from thailao_recipes.asr.models.ctc import CtcModel
 from thailao_recipes.asr.models.encoders import build_encoder
+from thailao_recipes.asr.models.tone_head import maps_digits
 from thailao_recipes.asr.models.warm_start import nearest_units, warm_start_recognizer
 from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.data.prepared import Clip, PreparedDataset
@@ -166,7 +167,8 @@ class AsrRecipe:
         old = load_targets(init.config, init.directory)
         model = self._new_model(saved.architecture)
         sources = nearest_units(self.targets, old, set(saved.taught), saved.lang)
-        warm_start_recognizer(model, init, saved.lang, self.targets, old, sources)
+        old_maps_digits = maps_digits(init.config.model, old.tone_ids)
+        warm_start_recognizer(model, init.weights(), self.targets, old, sources, saved.lang, old_maps_digits)
         self._inherited_units |= set(saved.taught) & set(self.targets.names)
         return model
 

@@ -12,13 +12,13 @@ DIGITS = sorted(TONE_IDS["compact"]["lo"].values())
 def head_of(tones=TONES, **settings):
     torch.manual_seed(0)
     config = ModelConfig(encoder="conformer", width=8, tone_head=True, **settings)
-    return ToneHead(len(TOKENS), tones, config).eval(), torch.randn(1, 20, len(TOKENS))
+    return ToneHead(len(TOKENS), tones, 0.0, config).eval(), torch.randn(1, 20, len(TOKENS))
 
 
 def hear(head, logits, accent=None, is_lao=True, hidden=0.0):
     pitch = torch.linspace(-1, 1, 20 * 6).view(1, 20, 6)
     hidden = torch.full((1, 20, 8), hidden)
-    return head(logits, pitch, torch.tensor([[[is_lao]]]), torch.ones(1, 20, 1), accent, hidden)[0].softmax(-1)
+    return head.choose(logits, pitch, torch.tensor([[[is_lao]]]), torch.ones(1, 20, 1), accent, hidden)[0].softmax(-1)
 
 
 def test_it_chooses_among_the_tones_and_leaves_the_other_sounds_alone():

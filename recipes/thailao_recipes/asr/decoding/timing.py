@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class Emissions:
     log_probs: LogProbs
     times: NDArray[np.float64]  # where each frame starts; trimmed silence leaves jumps
     levels: NDArray[np.float32]  # dB
-    contours: Floats  # (frames, features), from the tone head
+    contours: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # (frames, features), from the tone head
 
 
 Piece = tuple[Emissions | None, float]  # None for silence, and where the piece ends

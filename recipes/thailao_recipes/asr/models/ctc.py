@@ -31,7 +31,7 @@ class CtcModel(nn.Module):
         self.lao = nn.Parameter(torch.zeros(config.width))  # stays zero while only Thai is heard
         self.head = HalfRateConvStack(config.width, config.head_layers, config.dropout)
         self.output = nn.Linear(config.width, units)
-        self.tone_head = ToneHead(units, tone_ids, config) if config.tone_head else None
+        self.tone_head = ToneHead(units, tone_ids, config.dropout, config) if config.tone_head else None
         self.maps_digits = self.tone_head is not None and self.tone_head.maps_digits
 
     def log_probs(self, **batch: Tensor) -> Tensor:
@@ -85,7 +85,7 @@ class CtcModel(nn.Module):
         logits = self.output(hidden).float()
         contours = logits[..., :0]
         if self.tone_head is not None:
-            logits, contours = self.tone_head(logits, pitch, is_lao, mask, accent, hidden)
+            logits, contours = self.tone_head.choose(logits, pitch, is_lao, mask, accent, hidden)
         return logits[:, : encoded.shape[1]].log_softmax(-1), contours[:, : encoded.shape[1]].float()
 
     def forward(self, labels: Tensor, label_lengths: Tensor, **batch: Tensor) -> dict[str, Tensor]:

@@ -32,13 +32,14 @@ class ToneHead(nn.Module):
 
     tone_ids: Tensor
 
-    def __init__(self, units: int, tone_ids: Sequence[int], config: ModelConfig) -> None:
+    def __init__(self, units: int, tone_ids: Sequence[int], dropout: float, config: ModelConfig | None = None) -> None:
         super().__init__()
+        config = config or ModelConfig(encoder="conformer")
         self.register_buffer("tone_ids", torch.tensor(tone_ids), persistent=False)
         self.pitch = nn.Linear(PITCH_FEATURES + 1, _WIDTH)
-        self.contours = HalfRateConvStack(_WIDTH, 5, config.dropout)
+        self.contours = HalfRateConvStack(_WIDTH, 5, dropout)
         self.sounds = nn.Linear(2 * units, 2 * _WIDTH)
-        self.words = HalfRateConvStack(2 * _WIDTH, 4, config.dropout)
+        self.words = HalfRateConvStack(2 * _WIDTH, 4, dropout)
         self.sounds.weight.data[:, :units] = 0  # Lao's half says nothing until Lao has been heard.
         self.output = nn.Linear(3 * _WIDTH, len(tone_ids))
         self.accents = nn.Parameter(torch.zeros(MAX_ACCENTS + 1, _WIDTH, len(tone_ids)))
@@ -49,14 +50,18 @@ class ToneHead(nn.Module):
         self.lao = nn.Parameter(torch.zeros(_WIDTH, len(tone_ids)), requires_grad=self.shares_digits)
         self.thai = nn.Linear(config.width, len(tone_ids)) if config.thai_tones_by_word else None
 
-    def forward(
+    def forward(self, logits: Tensor, pitch: Tensor, is_lao: Tensor, real: Tensor, accent: Tensor | None) -> Tensor:
+        """The logits of `choose`, for a head that does not hear the encoder."""
+        return self.choose(logits, pitch, is_lao, real, accent, None)[0]
+
+    def choose(
         self,
         logits: Tensor,
         pitch: Tensor,
         is_lao: Tensor,
         real: Tensor,
         accent: Tensor | None,
-        hidden: Tensor,
+        hidden: Tensor | None,
     ) -> tuple[Tensor, Tensor]:
         """The main head's logits, with the share of all tones divided anew, and what `contours` made of the pitch.
 
@@ -94,7 +99,7 @@ class ToneHead(nn.Module):
             if self.accents_stand_alone:
                 shared = contours * ~has_accent
         tone_logits = self.output(torch.cat([shared, words], -1)) + contours @ (_GAIN * own_weights)
-        if self.thai is not None:
+        if self.thai is not None and hidden is not None:
             tone_logits = tone_logits + self.thai(hidden) * hears_word
         if self.maps_digits:
             tone_logits = torch.where(is_lao, tone_logits[..., CONTOUR_OF_LAO_DIGIT], tone_logits)

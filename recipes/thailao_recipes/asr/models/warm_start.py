@@ -12,8 +12,7 @@ from thailao.scheme.tones import NEAREST_LAO_TONE
 from thailao.tokens.vocabulary import IDS, TOKENS, TONE_IDS
 from thailao_recipes.asr.data.targets import SchemeTargets, Targets
 from thailao_recipes.asr.models.ctc import CtcModel
-from thailao_recipes.asr.models.tone_head import CONTOUR_OF_LAO_DIGIT, maps_digits
-from thailao_recipes.training.checkpoints import Checkpoint
+from thailao_recipes.asr.models.tone_head import CONTOUR_OF_LAO_DIGIT
 
 # Lao /ɲ/ answers to Thai /j/ in shared words; the rest are what each language lacks of the other's.
 _NEAREST = {"nj": ("j", "n"), "ch": ("s",), "r": ("l",), "-f": ("-p",), "-s": ("-t",)}
@@ -38,20 +37,28 @@ def nearest_units(new: Targets, old: Targets, taught: Collection[str], lang: Lan
 
 
 def warm_start_recognizer(
-    model: CtcModel, init: Checkpoint, lang: Language, new: Targets, old: Targets, sources: list[int | None]
+    model: CtcModel,
+    weights: dict[str, Tensor],
+    new: Targets,
+    old: Targets,
+    sources: list[int | None],
+    lang: Language = "th",
+    old_maps_digits: bool = False,
 ) -> None:
-    """Load `init`, which last learned `lang`, with its outputs rearranged by `sources`. New parts stay fresh."""
-    old_maps = maps_digits(init.config.model, old.tone_ids)
+    """Load `weights`, with the output layers rearranged by `sources`. New parts, such as a tone head, stay fresh.
+
+    `lang` is the language that the old model last learned.
+    """
     # Accents belong to the old speakers, and the tone head's view of the sounds to the old units.
     stale = {"tone_head.accents"}
     if new.names != old.names:
         stale.add("tone_head.sounds.weight")
     if new.tone_ids != old.tone_ids or model.maps_digits:
         stale.add("tone_head.lao")
-    weights = {name: tensor for name, tensor in init.weights().items() if name not in stale}
+    weights = {name: tensor for name, tensor in weights.items() if name not in stale}
 
     fresh = model.state_dict()
-    old_rows = _tone_rows(old, old_maps and lang == "lo")
+    old_rows = _tone_rows(old, old_maps_digits and lang == "lo")
     new_rows = _tone_rows(new, model.maps_digits and lang == "lo")
     tone_sources = [old_rows.get(sources[unit]) for unit in sorted(new.tone_ids, key=new_rows.__getitem__)]
     for layer, rows in (("output", sources), ("tone_head.output", tone_sources), ("tone_head.thai", tone_sources)):
