@@ -6,12 +6,13 @@ arms:
     training: lao
     speakers: [readlao_mp3, readlao_m4a]
     seeds: [0, 1, 2]
-    settings: {train.steps: 400}
+    settings: {train.steps: 400, train.validate_every: 400}  # Its 35 validation syllables cannot choose a checkpoint.
   thai-then-readlao:
     label: Thai then readlao
     training: thai-then-lao
     speakers: [readlao_mp3, readlao_m4a]
     seeds: [0, 1, 2]
+    settings: {train.validate_every: 300}
   whisper: {settings: {model: openai/whisper-tiny}}
   whisper-lao:
     settings: {model: openai/whisper-tiny, window_seconds: 6, train: {steps: 60, batch_seconds: 8, learning_rate: 1.0e-4}}
