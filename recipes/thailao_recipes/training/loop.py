@@ -14,6 +14,7 @@ from torch import Tensor, nn
 from torch.nn.parallel import DistributedDataParallel
 
 from thailao.errors import ThaiLaoError
+from thailao_recipes.data.clip_table import ClipTable
 from thailao_recipes.progress import note, progress
 from thailao_recipes.training import run_directory
 from thailao_recipes.training.checkpoints import Checkpoint, read_json, write_checkpoint, write_companions, write_json
@@ -166,10 +167,11 @@ class Run:
 
         self.state_file.parent.mkdir(exist_ok=True)
         size = sum(parameter.numel() for parameter in self.updater.parameters) / 1e6
+        minutes = ClipTable.of(self.recipe.clips).durations.sum() / 60
         resumed = f", from step {start}" if start else ""
         note(
             f"Training {size:.1f} million parameters on {len(self.recipe.clips)} clips "
-            f"({np.sum(self.recipe.seconds) / 60:.1f} minutes) for {self.config.train.steps} steps{resumed}."
+            f"({minutes:.1f} minutes) for {self.config.train.steps} steps{resumed}."
         )
         return SummaryWriter(self.out / "logs", purge_step=start + 1)
 
