@@ -2,7 +2,7 @@
 task: tts
 tones: compact
 model: {tone_box: true}
-decoding: {phrasing: phrases, pace: 4.5}
+decoding: {phrasing: phrases, pace: 4}
 train:
   steps: 2400
   batch_seconds: 24

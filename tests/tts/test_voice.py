@@ -65,7 +65,7 @@ def test_speed_and_pitch_do_what_they_say(voice):
     assert np.median(semitones(tracks[1][both] / tracks[0][both], 1.0)) == pytest.approx(4, abs=0.2)
 
 
-def test_pace_hastens_a_slow_sentence_but_not_its_end_or_a_word_alone(model):
+def test_pace_hastens_a_slow_sentence_but_not_a_word_alone(model):
     def frames(syllables, pace):
         phrase = Phrase.of(parse("maa2 " * syllables, "lo"))
         said = Synthesizer(model, {"decoding.pace": pace}).say(phrase, "synthetic_low_lo")
@@ -74,7 +74,7 @@ def test_pace_hastens_a_slow_sentence_but_not_its_end_or_a_word_alone(model):
     own = frames(10, None)
     pace = 1.3 * 100 / own[:-1].mean()
     assert 100 / frames(10, pace)[:-1].mean() == pytest.approx(pace, rel=0.02)
-    assert frames(10, pace)[-1] == pytest.approx(own[-1], abs=1)
+    assert frames(10, pace)[-1] == pytest.approx(own[-1] / 1.3, abs=1)
     assert np.array_equal(frames(10, 1), own)
     assert frames(1, pace) == frames(1, None)
 

@@ -95,13 +95,14 @@ class Synthesizer:
 
 
 def _paced(expected: Floats, phrase: Phrase, pace: float | None) -> Floats:
-    """The frames of each state, (phones, STATES), hastened towards `pace`. The last syllable keeps its length."""
+    """The frames of each state, (phones, STATES), hastened towards `pace`."""
     inner = len(phrase.syllables) - 1
     if not pace or not inner:
         return expected
+    # The last syllable is lengthened, and so says little of the pace.
     is_inner = phrase.phones.owners[1:-1] < inner
     haste = np.clip(pace * expected[is_inner].sum() * HOP_SECONDS / inner, 1, _MOST_HASTE)
-    return expected / np.where(is_inner, haste ** min(inner / (_SENTENCE_SYLLABLES - 1), 1), 1)[:, None]
+    return expected / haste ** min(inner / (_SENTENCE_SYLLABLES - 1), 1)
 
 
 def _whole_frames(expected: Floats) -> Integers:

@@ -25,7 +25,7 @@ from thailao_recipes.tts.evaluation.tone_probes import in_phrases, said_alone
 from thailao_recipes.tts.frontend.phrasing import Passage, passages_of
 from thailao_recipes.tts.models.vocoder import render_speech
 from thailao_recipes.tts.speech import join
-from thailao_recipes.tts.synthesizer import Synthesizer
+from thailao_recipes.tts.synthesizer import Delivery, Synthesizer
 
 _MAX_TRAINING_CLIPS = 1000  # of each speaker, for the aligner and the mean contours
 
@@ -124,11 +124,11 @@ class VoiceTestSet:
         return join(parts).samples
 
     def distances(self, recording: AlignedClip, speaker: str) -> list[Distances]:
-        """For each phrase of a clip. The synthesis is vocoded and then analysed like a recording."""
+        """For each phrase of a clip. The synthesis has the speaker's own tones, and is analysed like a recording."""
         rate = self.synthesizer.sampling_rate
         found = []
         for segment in recording.takes:
-            said = self.synthesizer.say(segment.phrase, speaker)
+            said = self.synthesizer.say(segment.phrase, speaker, Delivery(tones_of=speaker))
             samples = render_speech(said, speaker, 0.0, rate, self.synthesizer.vocoder).samples
             heard = analyse(trim_and_normalize(samples, rate, trim=False), rate)
             found.append(segment_distances(segment, replace(said, frames=heard)))
