@@ -11,7 +11,7 @@ from scripts.pronunciation_sets import Item
 from thailao.lexicon.lookup import is_plain_word
 from thailao.lexicon.seams import stretches
 from thailao.lexicon.table import Table
-from thailao.lexicon.thai_entries import Vocabulary, ranked_entries
+from thailao.lexicon.thai_entries import ThaiVocabulary, ranked_entries
 from thailao.thai.confidence import TRAIT, Signs, look_of, probability, seam_signs, unlisted_signs
 from thailao.thai.speller import rank
 from thailao.thai.weights import Weights
@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
     is_right: bool
 
 
-def outcomes_of(items: Sequence[Item], vocabulary: Vocabulary, weights: Weights) -> Iterator[Outcome]:
+def outcomes_of(items: Sequence[Item], vocabulary: ThaiVocabulary, weights: Weights) -> Iterator[Outcome]:
     """Only the entries that occur in these items are compiled. Items with an unread part have no confidence to fit."""
     items = [item for item in items if is_plain_word(item.text, "th")]
     parts = {part for item in items for part in _parts_of(item.text)}

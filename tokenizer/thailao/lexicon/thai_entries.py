@@ -32,7 +32,7 @@ _FAMILIAR_CONFIDENCE = 0.95
 _LONGEST_FRAGMENT = 5
 
 
-class Vocabulary(NamedTuple):
+class ThaiVocabulary(NamedTuple):
     counts: dict[str, float]
     total: float
     records: dict[str, bytes]  # Volubilis's
@@ -58,7 +58,7 @@ def thai_entries() -> list[Entry]:
     return entries
 
 
-def thai_vocabulary() -> Vocabulary:
+def thai_vocabulary() -> ThaiVocabulary:
     records = {repair(word): record for word, record in volubilis.records().items()}
     counts = word_frequencies(set(records))
     counts = {
@@ -76,10 +76,10 @@ def thai_vocabulary() -> Vocabulary:
         # The segmenter's fast path does not look at a common word's neighbours, so its compounds must be listed.
         for ending in () if _is_bound(stem, counts[stem]) else endings_of(stem):
             counts.setdefault(stem + ending, _MADE_UP)
-    return Vocabulary(counts, sum(counts.values()), records, own, {*records, *own, *dictionary_words()})
+    return ThaiVocabulary(counts, sum(counts.values()), records, own, {*records, *own, *dictionary_words()})
 
 
-def ranked_entries(vocabulary: Vocabulary, weights: Weights) -> list[tuple[Entry, Signs]]:
+def ranked_entries(vocabulary: ThaiVocabulary, weights: Weights) -> list[tuple[Entry, Signs]]:
     """Each entry with the ranker's raw confidence, and the signs from which its true one is worked out."""
     counts, total, records, own, _ = vocabulary
     rankings: dict[str, tuple[Guess, str]] = {}
@@ -133,7 +133,7 @@ def _is_bound(stem: str, count: float) -> bool:
     return STEMS[stem].reach in ("always", "learned") or count < _FAMILIAR
 
 
-def _is_no_word(entry: Entry, vocabulary: Vocabulary) -> bool:
+def _is_no_word(entry: Entry, vocabulary: ThaiVocabulary) -> bool:
     """Whether an entry is most often part of a word that the lexicon lacks."""
     count = vocabulary.counts[entry.word]
     if entry.word in STEMS:
