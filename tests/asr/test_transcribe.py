@@ -59,6 +59,14 @@ def test_a_long_recording_keeps_its_times(recognizer, clips):
     assert times == sorted(times)
 
 
+@pytest.mark.parametrize(("pause", "pieces"), [(0.5, 1), (2.0, 2)])
+def test_a_long_pause_never_reaches_the_model(recognizer, clips, pause, pieces):
+    samples, _ = spaced(clips, pause)
+    heard = list(recognizer.inference.listen([samples], "lo"))
+    assert len(heard) == pieces
+    assert heard[-1][1] == len(samples) / RATE
+
+
 def test_json_and_srt(cli, model, clips, files, tmp_path):
     heard = json.loads(cli("transcribe", model, files[1], "--json").out)
     assert (heard["format_version"], heard["lang"], heard["file"]) == (1, "lo", str(files[1]))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import torch
 from thailao.errors import ThaiLaoError
 from thailao.scheme.inventory import Language
 from thailao.tokens.vocabulary import BLANK
+from thailao_recipes.alignment.pauses import utterance_spans
 from thailao_recipes.arrays import Floats
 from thailao_recipes.asr.data.features import encoder_input, pad_batch
 from thailao_recipes.asr.data.piece_cache import PieceCache
@@ -31,6 +33,7 @@ _GPU_BATCH_SECONDS = 120.0
 _SILENCE_RANGE = 60.0  # dB under the loudest frame
 _SILENCE_MARGIN = 15  # frames, in which a last coda or tone may still be written
 _IMPOSSIBLE = -1e4
+_LONG_PAUSE = int(1.5 * SAMPLING_RATE)
 
 
 def blocks_of(audio: Audio, rate: int) -> Iterable[Samples]:
@@ -56,6 +59,12 @@ def _blank_in_silence(log_probs: LogProbs, levels: Floats) -> LogProbs:
     is_near_sound = np.convolve(is_sound, np.ones(2 * _SILENCE_MARGIN + 1))[_SILENCE_MARGIN:-_SILENCE_MARGIN] > 0
     only_blank = np.where(np.arange(log_probs.shape[1]) == BLANK, 0, _IMPOSSIBLE).astype(np.float32)
     return np.where(is_near_sound[:, None], log_probs, only_blank)
+
+
+def _cuts_in_long_pauses(piece: Samples) -> list[int]:
+    """Training clips hold no long pauses, so a model that hears one may draw a syllable across it."""
+    gaps = [(end, start) for (_, end), (start, _) in pairwise(utterance_spans(piece))]
+    return [(end + start) // (2 * HOP_LENGTH) * HOP_LENGTH for end, start in gaps if start - end >= _LONG_PAUSE]
 
 
 def _track_of(speech: Samples) -> SemitoneTrack:
@@ -163,5 +172,6 @@ class Inference:
     def _trimmed_pieces(self, blocks: Iterable[Samples]) -> Iterator[tuple[int, Samples, int]]:
         """Where each piece's speech starts, the speech, and where the piece ends."""
         for offset, piece in split_at_pauses(blocks, self.piece_seconds):
-            start, end = speech_span(piece)
-            yield offset + start, piece[start:end], offset + len(piece)
+            for first, last in pairwise([0, *_cuts_in_long_pauses(piece), len(piece)]):
+                start, end = speech_span(piece[first:last])
+                yield offset + first + start, piece[first + start : first + end], offset + last
