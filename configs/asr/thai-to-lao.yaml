@@ -22,4 +22,8 @@ train:
   balance_speakers: 0.5
   validate_every: 400
   save_every: 400
-decoding: {tone_weight: 0.8, fit_tones: true}
+decoding:
+  tone_weight: 0.8
+  fit_tones: true
+  lexicon_weight: 0.5  # An hour's transcripts lack most words.
+  thai_language_scale: 2  # The Thai lexicon has a large corpus's frequencies, and the Lao one has not.

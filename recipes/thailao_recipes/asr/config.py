@@ -78,6 +78,8 @@ class DecodingConfig(Section):
     order: int = Field(default=3, gt=0, le=6)
     language_weight: float = Field(default=0.8, ge=0, le=10)
     syllable_bonus: float = Field(default=3.0, ge=-20, le=20)
+    thai_language_scale: float = Field(default=1.0, gt=0, le=10)  # multiplies those two in Thai
+    lexicon_weight: float = Field(default=0.15, gt=0, le=100)  # in the mixture, beside the transcripts' 0.6
     tone_weight: float = Field(default=1.0, ge=0, le=10)  # below 1, tones follow the words more and the sound less
     fit_tones: bool = False  # to each speaker, where several recordings are known to be theirs
     piece_seconds: float = Field(default=12.0, ge=2, le=30)

@@ -77,6 +77,21 @@ def test_a_sound_that_the_language_lacks_gives_way_to_the_next_best():
     assert (greedy(log_probs, "th"), greedy(log_probs, "lo")) == ("raa2", "laa2")
 
 
+@pytest.mark.parametrize(("lang", "scale", "heard"), [("th", 1, "maa2"), ("th", 10, "maa1"), ("lo", 10, "maa2")])
+def test_thai_can_lean_harder_on_the_language_model(lang, scale, heard):
+    settings = DecodingConfig(language_weight=0.2, syllable_bonus=0.5, thai_language_scale=scale)
+    search = BeamSearch(Grammar(PIECES, "compact", lang), LanguageModel(lang, texts=["maa1"] * 9), settings)
+    units = search.best(output("m", "aa", {"2": 0.95, "1": 0.05}))
+    assert Tokenizer().decode(units, lang=lang) == heard
+
+
+def test_the_lexicons_weight_favours_words_that_the_transcripts_lack():
+    light, heavy = (LanguageModel("lo", transcripts=SENTENCES, lexicon_weight=weight) for weight in (0.15, 0.5))
+    said, unsaid = ("k", "oo", "i", "4"), ("m", "aa", "", "2")
+    assert heavy.log_chance((EDGE,), unsaid) > light.log_chance((EDGE,), unsaid)
+    assert heavy.log_chance((EDGE,), said) < light.log_chance((EDGE,), said)
+
+
 def test_the_language_model_settles_a_doubtful_tone_but_not_a_clear_one():
     doubtful = output("k", "oo", "-i", {"5": 0.6, "4": 0.4})
     assert (greedy(doubtful), beam(doubtful), beam(doubtful, language_weight=0)) == ("kooi5", "kooi4", "kooi5")

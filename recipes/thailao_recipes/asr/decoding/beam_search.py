@@ -37,6 +37,9 @@ class BeamSearch:
         self.grammar = grammar
         self.model = model
         self.settings = settings
+        scale = settings.thai_language_scale if model.lang == "th" else 1.0
+        self._language_weight = scale * settings.language_weight
+        self._syllable_bonus = scale * settings.syllable_bonus
         self._usable = np.array(grammar.moves).max(axis=0) >= 0
 
     def best(self, log_probs: LogProbs, tone_weight: float | None = None) -> list[int]:
@@ -102,13 +105,13 @@ class BeamSearch:
         return self.model.after(history, parts), closed + self._weighted(history, parts)
 
     def _weighted(self, history: History, parts: Parts) -> float:
-        return self.settings.language_weight * self.model.log_chance(history, parts) + self.settings.syllable_bonus
+        return self._language_weight * self.model.log_chance(history, parts) + self._syllable_bonus
 
     def _final_score(self, context: _Context) -> float:
         _, history, parts, closed, _ = context
         if parts:
             history, closed = self._close(history, parts, closed)
-        return closed + self.settings.language_weight * self.model.log_chance(history, EDGE)
+        return closed + self._language_weight * self.model.log_chance(history, EDGE)
 
 
 def _add(one: float, other: float) -> float:

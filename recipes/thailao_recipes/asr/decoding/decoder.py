@@ -46,6 +46,7 @@ class SchemeDecoder:
             readings=list(self.targets.tokenizer.lexicon.values()),
             order=self.settings.order,
             tones=bool(self.grammar.digits),
+            lexicon_weight=self.settings.lexicon_weight,
         )
         return BeamSearch(self.grammar, model, self.settings)
 

@@ -32,7 +32,7 @@ History = tuple[Parts, ...]
 _DISCOUNT = 0.8
 _END_CHANCE = 0.1  # where no sentence tells
 _SHAPE_SHARE = 0.03  # of syllables that are in no word of the lexicon
-_WEIGHTS = {"transcripts": 0.6, "texts": 0.4, "lexicon": 0.15}
+_WEIGHTS = {"transcripts": 0.6, "texts": 0.4}
 
 
 class _Followers:
@@ -214,7 +214,9 @@ class LanguageModel:
         readings: Sequence[str] = (),
         order: int = 3,
         tones: bool = True,
+        lexicon_weight: float = 0.15,
     ) -> None:
+        self.lang = lang
         self.order = order
         self._width = 4 if tones else 3
         words = _word_model(lang, self._width, tuple(readings))
@@ -223,8 +225,9 @@ class LanguageModel:
             counted = text if isinstance(text, NgramCounts) else NgramCounts.of_readings(text, lang, order)
             if len(counted.counts):
                 sources[name] = SentenceModel(counted if tones else counted.without_tones(), order, words)
-        total = sum(_WEIGHTS[name] for name in sources)
-        self._sources = [(_WEIGHTS[name] / total, source) for name, source in sources.items()]
+        weights = _WEIGHTS | {"lexicon": lexicon_weight}
+        total = sum(weights[name] for name in sources)
+        self._sources = [(weights[name] / total, source) for name, source in sources.items()]
         self.log_chance = lru_cache(maxsize=1 << 17)(self._log_chance)
 
     def after(self, history: History, parts: Parts) -> History:
