@@ -11,9 +11,10 @@ from thailao_recipes.tts.frontend.inputs import KNOTS, ONSET_KNOTS
 
 MIDDLE_LEVEL = 3.0
 _TIMES = np.linspace(0, 1, KNOTS - ONSET_KNOTS)  # through the vowel and coda
-_HELD = 0.2  # of a tone, before it leaves its first level
+_HELD = 0.35  # of a tone, before it leaves its first level
 _SHORT_DEAD = 0.75  # of its tone, that a short dead syllable has time for
-_DIP = 1.0  # levels, that a low tone sinks before it rises
+_TURN = 1.0  # levels, that a low tone sinks before it rises, and a high one climbs before it falls
+_SAG = 0.5  # levels, over a level tone, which would otherwise sound rising after a low one
 _CARRY_OVER = 0.4 * np.exp(-_TIMES / 0.15)  # of the step from where the last tone ended
 _DECLINATION = (0.1, 0.6)  # levels: for each syllable, and at most over a phrase
 
@@ -36,5 +37,9 @@ def _contour(syllable: Syllable) -> Floats:
     is_cut_short = syllable.vowel not in SHORT_OF and is_dead(syllable.vowel, syllable.coda)
     times = _TIMES * _SHORT_DEAD if is_cut_short else _TIMES
     progress = np.clip((times - _HELD) / (1 - _HELD), 0, 1)
-    dip = _DIP * np.sin(np.pi * times**0.75) if start < MIDDLE_LEVEL < end else 0.0
-    return start + (end - start) * (1 - np.cos(np.pi * progress)) / 2 - dip
+    contour = start + (end - start) * (1 - np.cos(np.pi * progress)) / 2
+    if start == end:
+        return contour + _SAG * (0.5 - times)
+    if min(start, end) < MIDDLE_LEVEL < max(start, end):
+        return contour + np.sign(start - end) * _TURN * np.sin(np.pi * times**0.75)
+    return contour
