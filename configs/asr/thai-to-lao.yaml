@@ -5,15 +5,22 @@ model:
   layers: 10
   frozen_layers: 10
   silence_context: true
+  dropout: 0.2
   tone_head: true
   map_digits: true  # Thai and Lao tones of like contour are learned together, and written as compact digits.
   thai_tones_by_word: true
   accents: 1
   accents_for: misfits
-augment: {copies: 3, thai_copies: 1, slower: 0.05, faster: 0.7, faster_frames: 0.4}  # Phrasebook speech is slow.
-pretrain: {steps: 2000, validate_every: 1000}
+augment:
+  copies: 3
+  slower: 0.05
+  faster: 0.7  # Phrasebook speech is slow.
+  faster_frames: 0.4
+  time_masks: 0.15
+  channel_masks: 0.25
+pretrain: {steps: 3000, validate_every: 1000}
 train:
-  steps: 1200
+  steps: 1600
   batch_seconds: 20
   learning_rate: 2.0e-3
   weight_decay: 0.05

@@ -1,16 +1,17 @@
 # What Thai does for Lao recognition, apart from what it does about dialects. It takes the recipe's cached features.
 recipe: asr/thai-to-lao
 settings:
-  model: {width: 128}
-  pretrain: {steps: 1000, validate_every: 1000}
-  train: {steps: 300, batch_seconds: 12, learning_rate: 3.0e-3, average: 0.98, validate_every: 100}
+  model: {width: 128, dropout: 0.1}
+  augment: {time_masks: 0.1, channel_masks: 0.1}
+  pretrain: {steps: 2000, validate_every: 1000}
+  train: {steps: 600, batch_seconds: 12, learning_rate: 3.0e-3, average: 0.98, validate_every: 150}
   decoding: {fit_tones: false}
 limits:
-  - The head is half as wide as the recipe's, and trains on a quarter as much audio.
+  - The head is half as wide as the recipe's, and trains on a third as much audio.
   - In "Thai then Lao", half of the second stage's clips are still Thai.
   - Whisper has already heard Thai, and its layers are frozen. The study measures what labelled Thai adds to the head.
 arms:
-  lao-only: {training: lao, seeds: [0, 1, 2], settings: {train.steps: 800, train.validate_every: 200}}
+  lao-only: {training: lao, seeds: [0, 1, 2], settings: {train.steps: 1600, train.validate_every: 400}}
   thai-then-lao: {training: thai-then-lao, seeds: [0, 1, 2]}
   thai-only: {training: thai, seeds: [0, 1, 2]}
   joint: {training: joint}
@@ -20,7 +21,7 @@ arms:
     label: Lao only, dialects ignored
     training: lao
     seeds: [0, 1, 2]
-    settings: {train.steps: 800, train.validate_every: 200, tones: pitch, model.tone_head: false, model.accents: 0}
+    settings: {train.steps: 1600, train.validate_every: 400, tones: pitch, model.tone_head: false, model.accents: 0}
   plain:
     label: Thai then Lao, dialects ignored
     training: thai-then-lao
@@ -58,17 +59,17 @@ arms:
   characters:
     label: native characters
     training: thai-then-lao
-    settings: {targets.units: characters, model.tone_head: false, model.accents: 0, train: {steps: 1600, validate_every: 400}}
+    settings: {targets.units: characters, model.tone_head: false, model.accents: 0, train: {steps: 2400, validate_every: 600}}
     against: plain
   uroman:
     label: uroman letters
     training: thai-then-lao
-    settings: {targets.units: uroman, model.tone_head: false, model.accents: 0, train: {steps: 1600, validate_every: 400}}
+    settings: {targets.units: uroman, model.tone_head: false, model.accents: 0, train: {steps: 2400, validate_every: 600}}
     against: plain
 
-  lao-only-2: {training: lao, lao_minutes: 2, settings: {train.steps: 400}}
+  lao-only-2: {training: lao, lao_minutes: 2, settings: {train.steps: 600}}
   thai-then-lao-2: {training: thai-then-lao, lao_minutes: 2}
-  lao-only-6: {training: lao, lao_minutes: 6, settings: {train.steps: 400}}
+  lao-only-6: {training: lao, lao_minutes: 6, settings: {train.steps: 600}}
   thai-then-lao-6: {training: thai-then-lao, lao_minutes: 6}
 
   # What a user would do instead.
