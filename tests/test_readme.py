@@ -31,6 +31,7 @@ def test_the_readme_goes_from_recordings_to_a_report(cli, tmp_path, monkeypatch)
     toys = {
         "asr/thai-to-lao": f"asr/tiny {few}",
         "tts/thai-to-lao": f"tts/tiny {few}",
+        "vocoder/thai-to-lao": f"vocoder/tiny {few}",
         "transfer/asr": f"transfer/asr-tiny {few} arms.lao-only=null",
     }
     commands = re.findall(r"^thailao (.*)", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE)

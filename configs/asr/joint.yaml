@@ -1,3 +1,3 @@
 extends: asr/thai-to-lao
 pretrain: null
-train: {steps: 3200, lao_share: 0.35}
+train: {steps: 4600, lao_share: 0.35}
