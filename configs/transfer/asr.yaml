@@ -14,7 +14,7 @@ arms:
   lao-only: {training: lao, seeds: [0, 1, 2], settings: {train.steps: 1600, train.validate_every: 400}}
   thai-then-lao: {training: thai-then-lao, seeds: [0, 1, 2]}
   thai-only: {training: thai, seeds: [0, 1, 2]}
-  joint: {training: joint}
+  joint: {training: joint, seeds: [0, 1, 2]}
 
   # Without the tone head and its accents, nothing allows for dialects. Tones are still shared by contour.
   lao-only-plain:
@@ -59,18 +59,20 @@ arms:
   characters:
     label: native characters
     training: thai-then-lao
+    seeds: [0, 1, 2]
     settings: {targets.units: characters, model.tone_head: false, model.accents: 0, train: {steps: 2400, validate_every: 600}}
     against: plain
   uroman:
     label: uroman letters
     training: thai-then-lao
-    settings: {targets.units: uroman, model.tone_head: false, model.accents: 0, train: {steps: 2400, validate_every: 600}}
+    seeds: [0, 1, 2]
+    settings: {targets.units: uroman, model.tone_head: false, model.accents: 0, train: {steps: 6000, validate_every: 1500}}
     against: plain
 
-  lao-only-2: {training: lao, lao_minutes: 2, settings: {train.steps: 600}}
-  thai-then-lao-2: {training: thai-then-lao, lao_minutes: 2}
-  lao-only-6: {training: lao, lao_minutes: 6, settings: {train.steps: 600}}
-  thai-then-lao-6: {training: thai-then-lao, lao_minutes: 6}
+  lao-only-2: {training: lao, lao_minutes: 2, seeds: [0, 1, 2], settings: {train.steps: 600}}
+  thai-then-lao-2: {training: thai-then-lao, lao_minutes: 2, seeds: [0, 1, 2]}
+  lao-only-6: {training: lao, lao_minutes: 6, seeds: [0, 1, 2], settings: {train.steps: 600}}
+  thai-then-lao-6: {training: thai-then-lao, lao_minutes: 6, seeds: [0, 1, 2]}
 
   # What a user would do instead.
   whisper: {training: whisper, groups: [test], settings: {model: openai/whisper-base}, against: thai-then-lao}
@@ -82,6 +84,7 @@ arms:
 comparisons:
   thai: {arm: thai-then-lao, against: lao-only, label: "Thai first, with dialects handled"}
   thai-plain: {arm: plain, against: lao-only-plain, label: "Thai first, with dialects ignored"}
+  joint: {arm: joint, against: lao-only, label: Thai and Lao together}
   dialects: {arm: lao-only, against: lao-only-plain, label: "Handling dialects, on Lao alone"}
   dialects-thai: {arm: thai-then-lao, against: plain, label: "Handling dialects, after Thai"}
   mapping: {arm: thai-then-lao, against: compact, label: Mapping digits to contours}
