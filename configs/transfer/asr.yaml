@@ -7,7 +7,7 @@ settings:
   train: {steps: 600, batch_seconds: 12, learning_rate: 3.0e-3, average: 0.98, validate_every: 150}
   decoding: {fit_tones: false}
 limits:
-  - The head is half as wide as the recipe's, and trains on a third as much audio.
+  - The head is half as wide as the recipe's, and trains on about a third as much audio.
   - In "Thai then Lao", half of the second stage's clips are still Thai.
   - Whisper has already heard Thai, and its layers are frozen. The study measures what labelled Thai adds to the head.
 arms:
