@@ -106,8 +106,11 @@ def test_alignment_leaves_out_a_line_that_is_not_said_and_says_so(cli, model, cl
 
 
 def test_alignment_places_a_word_that_is_heard_badly_and_doubts_it(recognizer):
-    transcript = recognizer.align(synthesize(parse("maee5 gin1 kau4", "lo")), "maee5 soot3 kau4")
-    assert [word.confidence > 0.05 for word in transcript.words] == [True, False, True]
+    audio = synthesize(parse("maee5 gin1 kau4", "lo"))
+    right, wrong = (recognizer.align(audio, text).words for text in ("maee5 gin1 kau4", "maee5 soot3 kau4"))
+    # How sure the toy is of the right words depends on the processor that trained it.
+    kept = [after.confidence / before.confidence for before, after in zip(right, wrong, strict=True)]
+    assert kept == pytest.approx([1, 0, 1], abs=0.01)
 
 
 def test_alignment_has_no_limit_of_length(recognizer, clips):
