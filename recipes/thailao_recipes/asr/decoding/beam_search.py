@@ -37,7 +37,7 @@ class BeamSearch:
         self.grammar = grammar
         self.model = model
         self.settings = settings
-        scale = settings.thai_language_scale if model.lang == "th" else 1.0
+        scale = settings.thai_language_scale if grammar.lang == "th" else 1.0
         self._language_weight = scale * settings.language_weight
         self._syllable_bonus = scale * settings.syllable_bonus
         self._usable = np.array(grammar.moves).max(axis=0) >= 0

@@ -216,7 +216,6 @@ class LanguageModel:
         tones: bool = True,
         lexicon_weight: float = 0.15,
     ) -> None:
-        self.lang = lang
         self.order = order
         self._width = 4 if tones else 3
         words = _word_model(lang, self._width, tuple(readings))
